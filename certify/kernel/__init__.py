@@ -1,0 +1,21 @@
+"""The checker: the only code that a referee has to trust. Standard library only.
+
+Read it from the bottom up:
+
+    errors, limits, reader       refusals, resource limits, strict JSON
+    scalars, signs               exact arithmetic with parameters; signs on a whole range
+    forms, psd                   vectors and quadratic forms; LDLᵀ
+    syntax, parameters, scope    the expression language and its meaning
+    classes, oracles             the inequalities of each class
+    lines, method, run           the method as a program, run on unknowns
+    hypotheses, proof            the one proof rule
+    instances                    concrete instances, for lower bounds
+    bound, lyapunov, divergence, barrier     the four kinds of claim
+    verdict, document, command   the result, the envelope, the command line
+"""
+
+from .document import check
+from .errors import Refusal
+from .verdict import Verdict
+
+__all__ = ["Refusal", "Verdict", "check"]

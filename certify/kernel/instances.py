@@ -1,0 +1,171 @@
+"""Concrete instances: matrices that the checker runs, and Gram matrices that interpolate."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from . import limits
+from .errors import Refusal, within
+from .forms import Form, Vector, add_inner, constant, difference, substitute
+from .hypotheses import Fact, Hypotheses
+from .lines import Line
+from .method import Method
+from .psd import require_nonnegative, symmetric_form
+from .reader import array, fields, mapping, triangle
+from .run import Run
+from .scalars import ONE, ZERO, Scalar, accumulate
+from .scope import rational
+from .syntax import parse, parse_name, parse_word, render
+
+Valuation = Callable[[Form], Scalar]
+_HALF = ONE / 2
+
+
+class MatrixRun(Run):
+    """A run in R^d where each oracle is a matrix M: the map Mx, or the function <x, Mx>/2.
+
+    An unknown is written 'i:u', for the i-th axis times the real number u; u is '1' where the
+    instance gives the vector. A generic run takes the terms of sequences as arbitrary instead.
+    """
+
+    def __init__(self, method: Method, instance: Any, generic: bool = False) -> None:
+        super().__init__(method, {}, generic)
+        instance = fields(instance, ["matrices", "vectors"])
+        self.matrices = {
+            parse_word(name): [[rational(entry) for entry in array(row)] for row in array(rows)]
+            for name, rows in mapping(instance["matrices"]).items()
+        }
+        self.given = {
+            render(parse_name(name)): [rational(entry) for entry in array(coordinates)]
+            for name, coordinates in mapping(instance["vectors"]).items()
+        }
+        matrices = list(self.matrices.values())
+        sizes = set(map(len, [*matrices, *(row for m in matrices for row in m), *self.given.values()]))
+        if len(sizes) != 1 or 0 in sizes or self.matrices.keys() != self.oracles.keys():
+            raise Refusal("an instance has a square matrix for each oracle, all of one dimension")
+        self.dimension = sizes.pop()
+        limits.at_most(self.dimension, limits.MATRIX_SIZE, "the dimension")
+        for name in self.oracles:
+            with within(f"the matrix for {name} is not shown to be in its class"):
+                self._require_member(name)
+
+    def _arbitrary(self, key: str) -> Vector:
+        return Vector({f"{i}:{key}.{i}": ONE for i in range(self.dimension)})
+
+    def unknown(self, key: str) -> Vector:
+        if self.generic and "[" in key:
+            return self._arbitrary(key)
+        if key not in self.given:
+            raise Refusal(f"the instance does not give {key}")
+        return Vector({f"{i}:1": entry for i, entry in enumerate(self.given[key]) if entry})
+
+    def unknown_number(self, key: str) -> Form:
+        raise Refusal("an instance by matrices cannot give a free number")
+
+    def output(self, key: str, line: Line, now: int | None) -> Vector:
+        return self._apply(line.oracle, self.vector(line.parts["at"], now))
+
+    def function_value(self, function: str, point: str) -> Form:
+        vector = self.values.get(point)
+        if self.oracle(function).family == "operator" or not isinstance(vector, Vector):
+            raise Refusal(f"{function}({point}) is not a function value")
+        return self._level(function, vector)
+
+    def _level(self, function: str, point: Vector) -> Form:
+        return add_inner(Form(), _HALF, point, self._apply(function, point))
+
+    def _apply(self, oracle: str, vector: Vector) -> Vector:
+        image = Vector()
+        for unknown, coefficient in vector.items():
+            axis, number = unknown.split(":")
+            for i, row in enumerate(self.matrices[oracle]):
+                accumulate(image, f"{i}:{number}", row[int(axis)] * coefficient)
+        return image
+
+    def flatten(self, form: Form) -> Form:
+        """The form in the real unknowns, using that the axes are orthonormal."""
+        flat = Form()
+        for key, coefficient in form.items():
+            axes, numbers = zip(*(u.split(":") for u in key), strict=True) if key else ((), ())
+            if len(set(axes)) <= 1:
+                accumulate(flat, () if set(numbers) <= {"1"} else tuple(sorted(numbers)), coefficient)
+        return flat
+
+    def value(self, form: Form) -> Scalar:
+        """The value of a form in a run that is not generic."""
+        return self.flatten(form).get((), ZERO)
+
+    def _require_member(self, name: str) -> None:
+        """The class's rules hold at every pair of points, which for these rules defines it."""
+        points = {i: self._arbitrary(i) for i in "12"}
+        vectors = {"x" + i: p for i, p in points.items()}
+        vectors |= {"g" + i: self._apply(name, p) for i, p in points.items()}
+        numbers = {"f" + i: self._level(name, p) for i, p in points.items()}
+        for rule_name, (rule, formula) in self.oracles[name].rules.items():
+            with within(rule_name):
+                if rule.shape != ">=" or rule.stationary:
+                    raise Refusal("this class takes no instance by matrices")
+                require_nonnegative(self.flatten(substitute(formula, vectors, numbers)))
+
+    def require_consistent(self) -> None:
+        """Every sample is one of the matrix, and every assumption holds."""
+        facts = Hypotheses(self)
+        for name, samples in facts.samples.items():
+            for point, sample in samples.items():
+                if difference(sample.value, self._apply(name, sample.point)):
+                    raise Refusal(f"the instance does not give the stated value of {name} at {point}")
+        _require_assumptions(facts, self.value)
+
+
+def gram_valuation(record: Any, facts: Hypotheses) -> Valuation:
+    """Values for all unknowns that obey every rule, for classes where that gives an instance."""
+    record = fields(record, ["vectors", "matrix", "numbers"])
+    for oracle in facts.run.oracles.values():
+        if not oracle.interpolates:
+            raise Refusal(f"the class of {oracle.name} is not known to interpolate a Gram matrix")
+    names = [render(parse_name(name)) for name in array(record["vectors"])]
+    matrix = [[rational(entry) for entry in row] for row in triangle(record["matrix"])]
+    if not len(matrix) == len(names) == len(set(names)):
+        raise Refusal("the Gram matrix needs one row for each of its distinct vectors")
+    require_nonnegative(symmetric_form(matrix))
+    # What is not listed is zero.
+    table: dict[tuple[str, ...], Fraction] = {(): ONE}
+    table |= {(render(parse(k)),): rational(v) for k, v in mapping(record["numbers"]).items()}
+    for i, row in enumerate(matrix):
+        table |= {tuple(sorted((names[i], names[j]))): entry for j, entry in enumerate(row)}
+
+    def value(form: Form) -> Scalar:
+        total = Form()
+        for key, coefficient in form.items():
+            accumulate(total, (), coefficient * table.get(key, ZERO))
+        return total.get((), ZERO)
+
+    known: dict[tuple[str, ...], Scalar] = {}
+
+    def placeholder_value(form: Form) -> Scalar:
+        total = Form()
+        for key, coefficient in form.items():
+            if key not in known:
+                known[key] = value(facts.expand(Form({key: ONE})))
+            accumulate(total, (), coefficient * known[key])
+        return total.get((), ZERO)
+
+    for name, rule, points in facts.every_rule():
+        with within(f"{rule} of {name} at {', '.join(points[:2])}"):
+            _require_fact(facts.rule(name, rule, points), placeholder_value)
+    _require_assumptions(facts, value)
+    return value
+
+
+def _require_assumptions(facts: Hypotheses, value: Valuation) -> None:
+    for name, fact in facts.assumptions.items():
+        with within(f"assumption {name}"):
+            _require_fact(fact, value)
+
+
+def _require_fact(fact: Fact, value: Valuation) -> None:
+    rows = [[value(entry) for entry in row] for row in fact.rows]
+    if fact.shape == "==" and rows[0][0]:
+        raise Refusal("the instance violates the equality")
+    with within("the instance violates it"):
+        require_nonnegative(symmetric_form(rows) if fact.shape == "psd" else constant(rows[0][0]))

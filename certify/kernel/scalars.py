@@ -1,0 +1,217 @@
+"""Exact scalars: fractions, and quotients of polynomials in parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TypeAlias, TypeVar
+
+from . import limits
+
+ZERO, ONE = Fraction(0), Fraction(1)
+
+
+@dataclass(frozen=True, eq=False)
+class Symbol:
+    """A real unknown in an interval. `square` is set if it is a square root."""
+
+    name: str
+    low: Fraction
+    high: Fraction | None = None
+    low_open: bool = False
+    high_open: bool = False
+    square: Polynomial | None = None
+
+    @property
+    def positive(self) -> bool:
+        return self.low > 0 or (self.low == 0 and self.low_open)
+
+
+# Only a positive symbol ever gets a negative exponent.
+Monomial: TypeAlias = tuple[tuple[Symbol, int], ...]
+Polynomial: TypeAlias = dict[Monomial, Fraction]
+Factor: TypeAlias = frozenset[tuple[Monomial, Fraction]]
+Key = TypeVar("Key", bound=Hashable)
+Number = TypeVar("Number", Fraction, "Fraction | Ratio")
+
+
+def accumulate(target: dict[Key, Number], key: Key, amount: Number) -> None:
+    """target[key] += amount, keeping no zeros. All sums pass here, so work is counted here."""
+    total = target[key] + amount if key in target else amount
+    charge(total)
+    if total:
+        target[key] = total
+    else:
+        charge(amount)
+        target.pop(key, None)
+
+
+def charge(value: Scalar) -> None:
+    if isinstance(value, Fraction):
+        bits = value.numerator.bit_length() + value.denominator.bit_length()
+        limits.at_most(bits, limits.BITS, "the number of bits of a computed number")
+        limits.spend(1 + (bits >> 9) + (bits * bits >> 22))
+
+
+def monomial_product(left: Monomial, right: Monomial) -> Monomial:
+    if not left or not right:
+        return left or right
+    exponents = dict(left)
+    for symbol, exponent in right:
+        exponents[symbol] = exponents.get(symbol, 0) + exponent
+        limits.at_most(abs(exponents[symbol]), limits.DEGREE, "the degree in a parameter")
+    limits.at_most(len(exponents), limits.PARAMETERS, "the number of parameters in a term")
+    limits.spend(len(exponents))
+    return tuple(sorted(((s, e) for s, e in exponents.items() if e), key=lambda p: p[0].name))
+
+
+def inverse_monomial(monomial: Monomial) -> Monomial:
+    return tuple((symbol, -exponent) for symbol, exponent in monomial)
+
+
+def polynomial_product(left: Polynomial, right: Polynomial) -> Polynomial:
+    limits.spend(len(left) * len(right))
+    result: Polynomial = {}
+    for first, a in left.items():
+        for second, b in right.items():
+            _add_term(result, monomial_product(first, second), a * b)
+    return result
+
+
+def _add_term(target: Polynomial, monomial: Monomial, coefficient: Fraction) -> None:
+    """Add a term, replacing the square of a root by its radicand."""
+    for symbol, exponent in monomial:
+        if symbol.square is not None and exponent >= 2:
+            rest = {monomial_product(monomial, ((symbol, -2),)): coefficient}
+            for term, value in polynomial_product(rest, symbol.square).items():
+                accumulate(target, term, value)
+            return
+    accumulate(target, monomial, coefficient)
+
+
+class Ratio:
+    """numerator / product of factors, each factor positive on the parameters' range.
+
+    A value that is a constant polynomial is always a Fraction, never a Ratio.
+    """
+
+    __slots__ = ("factors", "numerator")
+
+    def __init__(self, numerator: Polynomial, factors: dict[Factor, int]) -> None:
+        self.numerator = numerator
+        self.factors = factors
+
+    def __add__(self, other: Scalar) -> Scalar:
+        factors = common_factors([self, other])
+        total = dict(numerator_over(self, factors))
+        for monomial, coefficient in numerator_over(other, factors).items():
+            accumulate(total, monomial, coefficient)
+        limits.spend(len(total))
+        return quotient(total, factors)
+
+    def __mul__(self, other: Scalar) -> Scalar:
+        factors = dict(self.factors)
+        for factor, count in factors_of(other).items():
+            factors[factor] = factors.get(factor, 0) + count
+            limits.at_most(factors[factor], limits.DEGREE, "the degree of a denominator")
+        return quotient(polynomial_product(self.numerator, numerator_of(other)), factors)
+
+    def __neg__(self) -> Scalar:
+        return self * -ONE
+
+    def __sub__(self, other: Scalar) -> Scalar:
+        return self + -other
+
+    def __rsub__(self, other: Scalar) -> Scalar:
+        return -self + other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+
+Scalar: TypeAlias = Fraction | Ratio
+
+
+def quotient(numerator: Polynomial, factors: dict[Factor, int]) -> Scalar:
+    if not numerator or (not factors and numerator.keys() == {()}):
+        return numerator.get((), ZERO)
+    return Ratio(numerator, factors)
+
+
+def variable(symbol: Symbol) -> Ratio:
+    return Ratio({((symbol, 1),): ONE}, {})
+
+
+def numerator_of(value: Scalar) -> Polynomial:
+    if isinstance(value, Ratio):
+        return value.numerator
+    return {(): value} if value else {}
+
+
+def factors_of(value: Scalar) -> dict[Factor, int]:
+    return value.factors if isinstance(value, Ratio) else {}
+
+
+def common_factors(values: list[Scalar]) -> dict[Factor, int]:
+    common: dict[Factor, int] = {}
+    for value in values:
+        for factor, count in factors_of(value).items():
+            common[factor] = max(count, common.get(factor, 0))
+    limits.spend(len(common))
+    return common
+
+
+def numerator_over(value: Scalar, factors: dict[Factor, int]) -> Polynomial:
+    """The numerator of `value` over a denominator that contains its own."""
+    numerator = numerator_of(value)
+    for factor, count in factors.items():
+        for _ in range(count - factors_of(value).get(factor, 0)):
+            numerator = polynomial_product(numerator, dict(factor))
+    return numerator
+
+
+def reciprocal_of_positive(value: Scalar) -> Scalar:
+    """1 / value. The caller has shown that value > 0."""
+    if isinstance(value, Fraction):
+        return 1 / value
+    top = quotient(numerator_over(ONE, value.factors), {})
+    (monomial, coefficient), *others = value.numerator.items()
+    if others or not all(symbol.positive for symbol, _ in monomial):
+        return top * Ratio({(): ONE}, {frozenset(value.numerator.items()): 1})
+    top = top * (1 / coefficient)
+    for symbol, exponent in monomial:
+        if symbol.square is None:
+            top = top * Ratio({((symbol, -exponent),): ONE}, {})
+        else:  # 1/r = r/r², so that a root's exponent stays 0 or 1
+            top = top * variable(symbol) * reciprocal_of_positive(quotient(symbol.square, {}))
+    return top
+
+
+def power(base: Scalar, exponent: int) -> Scalar:
+    result: Scalar = ONE
+    for _ in range(exponent):
+        result = result * base
+        charge(result)
+    return result
+
+
+def monomial_text(monomial: Monomial, coefficient: Fraction = ONE) -> str:
+    def powers(sign: int) -> list[str]:
+        pairs = ((s.name, e * sign) for s, e in monomial if e * sign > 0)
+        return [name if e == 1 else f"{name}^{e}" for name, e in pairs]
+
+    top = ([str(coefficient)] if coefficient != 1 else []) + powers(1)
+    return "/".join(["*".join(top) or "1", *powers(-1)])
+
+
+def brief(value: Scalar) -> str:
+    """A value in a few characters, for a message."""
+    if isinstance(value, Ratio):
+        names = sorted({symbol.name for monomial in value.numerator for symbol, _ in monomial})
+        return "a function of " + (", ".join(names[:6]) or "the parameters")
+    if max(abs(value.numerator), value.denominator) < 10**15:
+        return str(value)
+    if 1e-300 < abs(value) < 1e300:
+        return f"about {float(value):.6g}"
+    return "a very long number"

@@ -1,0 +1,236 @@
+"""From a recurrence and what is wanted of it to a certificate of kind `lyapunov`."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement
+
+from ..certificate import Certificate, envelope, found
+from ..errors import InputError, NotFound
+from ..kernel import Refusal, limits
+from ..kernel.forms import Form, add_multiple
+from ..kernel.method import Method
+from ..kernel.psd import require_nonnegative
+from ..kernel.reader import Json
+from ..kernel.scalars import ONE, ZERO, Scalar
+from ..kernel.syntax import parse
+from ..polynomials import combination_text, symbols_of
+from ..rationals import shortest_decimal
+from ..sdp import exact
+from ..sdp.exact import CONSTANT, Inconsistent, to_fraction
+from ..sdp.interior import NoSolution
+from ..sdp.optimise import Result, estimate, feasible_point, minimise
+from ..sdp.program import Block
+from ..sdp.sparsity import sparse_feasible_point
+from ..search.builder import Builder, Obligation, range_weights
+from ..search.candidates import Candidate, Candidates
+from ..search.running import SearchRun, as_input, find_witness, run_method
+from .window import Window
+
+_LARGEST_SPARSIFIED = 12  # matrices in the program
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The claim, in the certificate's language. What is None is left out, or searched for.
+
+    With `size`, the start is bounded by a multiple of it: `upper` if given, the least possible
+    if `sharp`, and otherwise a round number that suits the potential found.
+    """
+
+    floor: str | None = "0"
+    residual: str = "0"
+    rate: str = "1"
+    drift: str | None = None
+    size: str | None = None
+    upper: str | None = None
+    potential: str | None = None
+    sharp: bool = False
+
+
+@dataclass(frozen=True)
+class _Stage:
+    """A run in which one inequality is proved."""
+
+    run: SearchRun
+    source: Candidates
+    candidates: list[Candidate]
+
+    @classmethod
+    def of(cls, method: Method, steps: Iterable[int], generic: bool, iterates: bool) -> "_Stage":
+        run, facts = run_method(method, steps, generic=generic, iterates=iterates)
+        source = Candidates(facts)
+        return cls(run, source, source.with_rules(source.choices()))
+
+    def form(self, *terms: tuple[str | None, int | None, str]) -> Form:
+        """Σ factor·expression, each expression at its own step."""
+        total = Form()
+        with as_input():
+            for text, now, factor in terms:
+                add_multiple(total, self.run.scalar(parse(factor)), self.run.form(parse(text or "0"), now))
+        return total
+
+
+def prove_lyapunov(
+    statement: Json,
+    wanted: Wanted,
+    memories: Sequence[int],
+    *,
+    degree: int = 1,
+    solver: str | None = None,
+    title: str = "",
+    notes: Sequence[str] = (),
+    progress: Callable[[str], None] = lambda _: None,
+) -> Certificate:
+    """Try each memory in turn. `degree` is that of V and the multipliers in the parameters."""
+    if "step" not in statement:
+        raise InputError("a Lyapunov function needs an iteration without a last step")
+    if not all(type(h) is int and 0 <= h <= limits.MEMORY // 2 for h in memories):
+        raise InputError(f"the memory must be between 0 and {limits.MEMORY // 2}")
+    with as_input():
+        method = Method.read(statement)
+    witness = find_witness(method)
+    reason = ""
+    for memory in memories:
+        progress(f"searching with memory {memory}")
+        try:
+            claim, proof = _Search(method, wanted, memory, degree, solver).solve()
+        except Inconsistent:
+            reason = "the equations for its coefficients have no solution"
+        except NoSolution as failure:
+            infeasible = failure.status == "infeasible"
+            reason = "numerically there is none" if infeasible else "no numerical solution could be made exact"
+        else:
+            progress("checking")
+            return found(envelope("lyapunov", {**statement, "claim": claim}, witness | proof, title), notes)
+    tried = str(memories[0]) if len(memories) == 1 else f"up to {max(memories)}"
+    subject = "Lyapunov function" if wanted.potential is None else "proof for this Lyapunov function"
+    raise NotFound(f"found no {subject} with memory {tried}: {reason}. This does not show divergence")
+
+
+class _Search:
+    def __init__(self, method: Method, wanted: Wanted, memory: int, degree: int, solver: str | None) -> None:
+        self.method, self.wanted, self.degree, self.solver = method, wanted, degree, solver
+        with as_input():
+            self.window = Window(method, memory)
+        self.stage = _Stage(self.window.run, self.window.source, self.window.candidates)
+        self.builder = Builder()
+        self.obligations: dict[str, Obligation] = {}
+        self.claim: Json = {"from": self.window.first, "rate": wanted.rate, "residual": wanted.residual}
+        optional = {"potential": wanted.potential, "drift": wanted.drift, "floor": wanted.floor}
+        self.claim |= {key: text for key, text in optional.items() if text is not None}
+        self.proof: Json = {"forget": self.window.forget, "basis": self.window.run.basis}
+        # Each variable of V, with its monomial in the parameters and the term that it multiplies.
+        self.ansatz: dict[int, tuple[str, str]] = {}
+
+    def solve(self) -> tuple[Json, Json]:
+        wanted = self.wanted
+        self._require_steps()
+        jointly = wanted.size is not None and (wanted.sharp or wanted.upper is not None)
+        upper = self._require_start(self._potential()) if jointly else None
+        if upper is not None:
+            result = self._least(upper)
+        elif sum(len(block.entries) > 1 for block in self.builder.blocks) <= _LARGEST_SPARSIFIED:
+            self._prefer_few_terms()
+            result = sparse_feasible_point(self.builder.program(), self.solver)
+        else:
+            result = feasible_point(self.builder.program(), self.solver)
+        potential = wanted.potential or self._potential_text(result)
+        if wanted.potential is None:
+            self.proof["potential"] = potential
+        self._write(result)
+        if wanted.size is not None and not jointly:
+            self.builder, self.obligations = Builder(), {}
+            self._write(self._round_start(self._require_start({CONSTANT: ("1", potential)})))
+        return self.claim, {key: value for key, value in self.proof.items() if value}
+
+    def _write(self, result: Result) -> None:
+        self.proof |= {name: self.builder.proof(o, result) for name, o in self.obligations.items()}
+
+    def _require(self, name: str, stage: _Stage, goal: Mapping[int, Form]) -> None:
+        forms = [*goal.values(), *(form for c in stage.candidates for row in c.rows for form in row)]
+        symbols = [s for s in symbols_of(c for form in forms for c in form.values()) if s.square is None]
+        weights = range_weights(symbols, self.degree)
+        magnitudes = stage.run.magnitudes()
+        self.obligations[name] = self.builder.require(goal, stage.source, stage.candidates, magnitudes, weights)
+
+    def _potential(self) -> dict[int, tuple[str, str]]:
+        return self.ansatz if self.wanted.potential is None else {CONSTANT: ("1", self.wanted.potential)}
+
+    def _require_steps(self) -> None:
+        wanted, stage = self.wanted, self.stage
+        fixed = stage.form((wanted.drift, 0, "1"), (wanted.residual, 0, "-1"))
+        floor = stage.form((wanted.floor, 0, "-1"))
+        if wanted.potential is None:
+            if not fixed and not floor:
+                raise InputError("V = 0 would do: ask for a floor or a residual that is not zero")
+            steady = [
+                name
+                for name, parameter in self.method.parameters.items()
+                if not parameter.varying and parameter.parts.keys() & {"min", "above"}
+            ]
+            powers = combinations_with_replacement(["1", *steady], self.degree)
+            monomials = list(dict.fromkeys("*".join(f for f in factors if f != "1") or "1" for factors in powers))
+            for term in self.window.potential_terms([fixed, floor]):
+                self.ansatz |= {self.builder.variable(): (monomial, term) for monomial in monomials}
+        decrease, above = {CONSTANT: fixed}, {CONSTANT: floor}
+        for number, (monomial, term) in self._potential().items():
+            change = stage.form((term, 0, f"({wanted.rate})*{monomial}"), (term, 1, f"-{monomial}"))
+            add_multiple(decrease.setdefault(number, Form()), ONE, change)
+            add_multiple(above.setdefault(number, Form()), ONE, stage.form((term, 0, monomial)))
+        self._require("decrease", stage, decrease)
+        if wanted.floor is not None:
+            self._require("floor", stage, above)
+        present = _Stage.of(self.method, [0], generic=True, iterates=False)
+        for name, text in (("residual", wanted.residual), ("floor_sign", wanted.floor)):
+            form = present.form((text, 0, "1"))
+            try:
+                require_nonnegative(form)
+            except Refusal:
+                self._require(name, present, {CONSTANT: form})
+
+    def _require_start(self, potential: Mapping[int, tuple[str, str]]) -> int | None:
+        """Returns the variable for the constant, unless that is given."""
+        wanted, first = self.wanted, self.window.first
+        stage = _Stage.of(self.method, range(first + 1), generic=False, iterates=self.window.iterates)
+        self.proof["start_basis"] = stage.run.basis
+        goal = {CONSTANT: stage.form(*((wanted.residual, now, "-1") for now in range(first)))}
+        for number, (monomial, term) in potential.items():
+            add_multiple(goal.setdefault(number, Form()), ONE, stage.form((term, first, f"-{monomial}")))
+        upper = self.builder.variable(nonnegative=True) if wanted.upper is None else None
+        size = stage.form((wanted.size, None, wanted.upper or "1"))
+        add_multiple(goal.setdefault(CONSTANT if upper is None else upper, Form()), ONE, size)
+        self._require("start", stage, goal)
+        self.claim |= {"upper": wanted.upper, "size": wanted.size}
+        return upper
+
+    def _least(self, upper: int) -> Result:
+        program = self.builder.program({upper: exact.ONE})
+        result = minimise(estimate(program, self.solver), self.solver)
+        # The proof is of the constant at its own point, which may lie a little below the bound.
+        self.claim["upper"] = str(result.bound)
+        if result.point.get(upper, exact.ZERO) != exact.to_flint(result.bound):
+            result = replace(result, point={**result.point, upper: exact.to_flint(result.bound)})
+        return result
+
+    def _round_start(self, upper: int | None) -> Result:
+        assert upper is not None
+        least = estimate(self.builder.program({upper: exact.ONE}), self.solver)
+        if not least.solution.usable:
+            raise NoSolution(least.solution.status)
+        bound = shortest_decimal(least.value + least.size / 20, least.value + least.size / 2)
+        self.claim["upper"] = str(bound)
+        self.builder.equations.append({upper: exact.ONE, CONSTANT: -exact.to_flint(bound)})
+        return sparse_feasible_point(self.builder.program(), self.solver)
+
+    def _prefer_few_terms(self) -> None:
+        """|coefficient| <= t as two scalar blocks, which both vanish only if the coefficient does."""
+        for number in self.ansatz:
+            size = self.builder.variable()
+            self.builder.blocks += [Block.scalar({size: exact.ONE, number: sign}) for sign in (exact.ONE, -exact.ONE)]
+
+    def _potential_text(self, result: Result) -> str:
+        coefficients: dict[str, Scalar] = {}
+        for number, (monomial, term) in self.ansatz.items():
+            value = to_fraction(result.point.get(number, exact.ZERO))
+            coefficients[term] = coefficients.get(term, ZERO) + value * self.stage.run.scalar(parse(monomial))
+        return combination_text(coefficients.items())

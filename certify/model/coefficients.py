@@ -1,0 +1,184 @@
+"""Coefficients: exact rationals, or formulas in parameters kept as they were written."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from ..errors import InputError
+from ..kernel.syntax import indexed
+
+if TYPE_CHECKING:
+    from .recorder import Recorder
+
+_SUM, _PRODUCT, _ATOM = range(3)
+
+
+class Expression:
+    """Anything that belongs to one problem."""
+
+    __array_ufunc__ = None  # numpy scalars then defer to the reflected operators
+
+    def __init__(self, recorder: Recorder, stepwise: bool) -> None:
+        self._recorder = recorder
+        self._stepwise = stepwise
+
+    def _require_same_problem(self, other: Expression) -> None:
+        if other._recorder is not self._recorder:
+            raise InputError("these objects belong to two different problems")
+
+
+class Formula(Expression):
+    """A coefficient that depends on parameters, or on the step k."""
+
+    def __init__(self, recorder: Recorder, text: str, binding: int = _ATOM) -> None:
+        super().__init__(recorder, re.search(r"\bk\b", text) is not None)
+        self.text = text
+        self._binding = binding
+
+    def _apply(self, operation: Callable[[Any, Any], Coefficient], other: Any, flip: bool) -> Any:
+        if isinstance(other, Expression) and not isinstance(other, Formula):
+            return NotImplemented
+        other = self._recorder.coefficient(other)
+        return operation(other, self) if flip else operation(self, other)
+
+    def __add__(self, other: Any) -> Any:
+        return self._apply(_plus, other, False)
+
+    def __radd__(self, other: Any) -> Any:
+        return self._apply(_plus, other, True)
+
+    def __sub__(self, other: Any) -> Any:
+        return self._apply(_minus, other, False)
+
+    def __rsub__(self, other: Any) -> Any:
+        return self._apply(_minus, other, True)
+
+    def __mul__(self, other: Any) -> Any:
+        return self._apply(_times, other, False)
+
+    def __rmul__(self, other: Any) -> Any:
+        return self._apply(_times, other, True)
+
+    def __truediv__(self, other: Any) -> Any:
+        return self._apply(_over, other, False)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return self._apply(_over, other, True)
+
+    def __neg__(self) -> Formula:
+        return Formula(self._recorder, "-" + factor_text(self), _SUM)
+
+    def __pow__(self, exponent: int) -> Formula:
+        if not isinstance(exponent, int) or exponent < 0:
+            raise InputError("a parameter's exponent must be a whole number")
+        return Formula(self._recorder, f"{_text(self, _ATOM)}^{exponent}", _PRODUCT)
+
+    def __getitem__(self, offset: int) -> Formula:
+        """The same formula `offset` steps later: beta[-1] is the value at step k - 1."""
+
+        def moved(match: re.Match[str]) -> str:
+            return indexed("", int(match[1] or 0) + offset, True)
+
+        return Formula(self._recorder, re.sub(r"\[k([-+]\d+)?\]", moved, self.text), self._binding)
+
+    def __le__(self, other: Any) -> Any:
+        return self._compare("<=", other)
+
+    def __ge__(self, other: Any) -> Any:
+        return self._compare(">=", other)
+
+    def __lt__(self, other: Any) -> Any:
+        return self._compare("<", other)
+
+    def __gt__(self, other: Any) -> Any:
+        return self._compare(">", other)
+
+    def _compare(self, operator: str, other: Any) -> Any:
+        if isinstance(other, Expression) and not isinstance(other, Formula):
+            return NotImplemented
+        right = text_of(self._recorder.coefficient(other))
+        return ParameterCondition(f"{self.text} {operator} {right}")
+
+    __iter__ = None  # indexing must not make it look like an endless sequence
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+class Comparison:
+    def __bool__(self) -> bool:
+        raise InputError("a comparison of unknowns has no truth value; pass it to assume()")
+
+
+class ParameterCondition(Comparison):
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+Coefficient: TypeAlias = Fraction | Formula
+
+
+def text_of(value: Coefficient) -> str:
+    return _text(value, _SUM)
+
+
+def factor_text(value: Coefficient) -> str:
+    return _text(value, _PRODUCT)
+
+
+def _text(value: Coefficient, binding: int) -> str:
+    if isinstance(value, Formula):
+        text, own = value.text, value._binding
+    else:
+        text, own = str(value), _SUM if value < 0 else _PRODUCT if value.denominator > 1 else _ATOM
+    return text if own >= binding else f"({text})"
+
+
+def _joined(left: Coefficient, text: str, right: Coefficient, binding: int) -> Formula:
+    recorder = next(side._recorder for side in (left, right) if isinstance(side, Formula))
+    return Formula(recorder, text, binding)
+
+
+def _plus(left: Coefficient, right: Coefficient) -> Coefficient:
+    if left == 0 or right == 0:
+        return right if left == 0 else left
+    addend = factor_text(right) if text_of(right).startswith("-") else text_of(right)
+    return _joined(left, f"{text_of(left)} + {addend}", right, _SUM)
+
+
+def _minus(left: Coefficient, right: Coefficient) -> Coefficient:
+    if left == 0 or right == 0:
+        return -right if left == 0 else left
+    return _joined(left, f"{text_of(left)} - {factor_text(right)}", right, _SUM)
+
+
+def _times(left: Coefficient, right: Coefficient) -> Coefficient:
+    for number, other in ((left, right), (right, left)):
+        if isinstance(number, Fraction) and number in (0, 1, -1):
+            return number if number == 0 else other if number == 1 else -other
+    return _joined(left, f"{factor_text(left)}*{factor_text(right)}", right, _PRODUCT)
+
+
+def _over(left: Coefficient, right: Coefficient) -> Coefficient:
+    if right == 0:
+        raise InputError("division by zero")
+    if right == 1 or left == 0:
+        return left
+    return _joined(left, f"{factor_text(left)}/{_text(right, _ATOM)}", right, _PRODUCT)
+
+
+def linear_text(terms: list[tuple[Coefficient, str]]) -> str:
+    """Σ coefficient*symbol, where an empty symbol stands for 1."""
+    text = ""
+    for coefficient, symbol in terms:
+        sign, factor = "+", factor_text(coefficient)
+        if isinstance(coefficient, Fraction) and coefficient < 0:
+            sign, factor = "-", str(-coefficient)
+        elif re.fullmatch(r"\(-[^ ]*\)", factor):
+            sign, factor = "-", factor[2:-1]
+        term = factor if not symbol else symbol if factor == "1" else f"{factor}*{symbol}"
+        text += f" {sign} {term}" if text else sign.strip("+") + term
+    return text or "0"

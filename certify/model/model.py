@@ -1,0 +1,123 @@
+"""Everything that can be declared in a problem."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from ..errors import InputError
+from . import assumptions
+from .coefficients import Formula, text_of
+from .iteration import Iteration, Step
+from .oracles import Oracle, declare
+from .recorder import Recorder
+from .vectors import Quantity, Vector
+
+
+class Model:
+    """Oracles, points, assumptions and parameters. Two models share nothing."""
+
+    def __init__(self) -> None:
+        self._recorder = Recorder()
+
+    def function(self, kind: str, *, name: str | None = None, **constants: Any) -> Oracle:
+        """Any function of a class, such as function("smooth-convex", L=1)."""
+        return declare(self._recorder, "function", (kind,), name, constants)
+
+    def operator(self, *kinds: str, name: str | None = None, **constants: Any) -> Oracle:
+        """Any operator in all these classes, such as operator("monotone", "lipschitz", L=1)."""
+        return declare(self._recorder, "operator", kinds, name, constants)
+
+    def convex_set(self, diameter: Any = None, *, name: str | None = None) -> Oracle:
+        """Any closed convex set; in a sum of functions, its indicator."""
+        constants = {} if diameter is None else {"D": diameter}
+        return declare(self._recorder, "set", ("convex-set",), name, constants)
+
+    def point(self, name: str | None = None, *, inside: Oracle | None = None) -> Vector:
+        """Any vector, or any point inside a set."""
+        point = self._recorder.unknown("free", name, "w" if self._recorder.in_step else "x")
+        if inside is not None:
+            self._oracle(inside)._only_set("inside")
+            inside._require(point, 0 * point)
+        return point
+
+    def number(self, name: str | None = None) -> Quantity:
+        """Any real number."""
+        return assumptions.new_number(self._recorder, name, self._recorder.in_step)
+
+    def solution(self, oracle: Oracle, name: str | None = None) -> Vector:
+        """A zero or a stationary point: of f, of f + h, or of B + C for a variational inequality."""
+        point = self.point(name) if name else self._solution_point()
+        self._oracle(oracle)._require(point, 0 * point)
+        return point
+
+    def fixed_point(self, operator: Oracle, name: str | None = None) -> Vector:
+        point = self.point(name) if name else self._solution_point()
+        for _, part in self._oracle(operator)._parts:
+            part.moves_points = True
+        operator._require(point, point)
+        return point
+
+    def _solution_point(self) -> Vector:
+        point = self._recorder.unknown("free", None, "z")
+        point._word = self._recorder.fresh_word("z", True)
+        return point
+
+    def _oracle(self, oracle: Any) -> Oracle:
+        if not isinstance(oracle, Oracle):
+            raise InputError("expected a function, an operator or a set of this problem")
+        self._recorder.own(oracle)
+        return oracle
+
+    def assume(self, condition: Any, name: str | None = None) -> str:
+        """Assume a comparison of quantities, or restrict parameters. Returns its name."""
+        return assumptions.assume(self._recorder, condition, name)
+
+    def assume_psd(self, matrix: Sequence[Sequence[Any]], name: str | None = None) -> str:
+        """Assume that a matrix of quantities is symmetric and positive semidefinite."""
+        return assumptions.assume_psd(self._recorder, matrix, name)
+
+    def assume_norm(self, vector: Vector, factor: Any, other: Vector, name: str | None = None) -> str:
+        """Assume |vector| <= factor*|other|."""
+        return assumptions.assume_norm(self._recorder, vector, factor, other, name)
+
+    def parameter(
+        self,
+        name: str,
+        *,
+        min: Any = None,
+        above: Any = None,
+        max: Any = None,
+        below: Any = None,
+        varying: bool = False,
+    ) -> Formula:
+        """Any number of a range; if `varying`, a new one at each step. The proof covers them all."""
+        ends = {"min": min, "above": above, "max": max, "below": below}
+        given = {key: self._recorder.coefficient(v) for key, v in ends.items() if v is not None}
+        if (min is None) == (above is None) or (max is not None and below is not None):
+            raise InputError(f"{name} needs one of min and above, and at most one of max and below")
+        if not all(isinstance(end, Fraction) for end in given.values()):
+            raise InputError(f"the ends of {name} must be numbers; use assume() for the rest")
+        return self._declare(name, {key: str(end) for key, end in given.items()}, varying)
+
+    def sqrt(self, radicand: Any, name: str) -> Formula:
+        """The exact square root of a positive number or parameter."""
+        return self._declare(name, {"sqrt": text_of(self._recorder.coefficient(radicand))}, False)
+
+    def abbreviation(self, name: str, value: Any) -> Formula:
+        """A name for a formula in the parameters."""
+        value = self._recorder.coefficient(value)
+        return self._declare(name, {"equals": text_of(value)}, self._recorder.is_stepwise(value))
+
+    def _declare(self, name: str, parts: dict[str, str], varying: bool) -> Formula:
+        record = {"name": self._recorder.claim_word(name), **parts}
+        self._recorder.parameters.append({**record, **({"varying": True} if varying else {})})
+        return Formula(self._recorder, name + "[k]" * varying)
+
+    @property
+    def k(self) -> Formula:
+        """The number of the step, for coefficients in an iteration with a last step."""
+        return Formula(self._recorder, "k")
+
+    def iterate(self, step: Step, *, steps: int | None = None, **start: Vector) -> Iteration:
+        """Repeat step(**state) -> state from the start: `steps` times, or for ever."""
+        return Iteration(self._recorder, step, start, steps)

@@ -1,0 +1,1 @@
+"""Finite-horizon bounds: the dual of a performance-estimation problem, made exact."""

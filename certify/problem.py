@@ -1,0 +1,108 @@
+"""The Python API: a model, and the two searches on it."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from .certificate import Certificate
+from .errors import InputError, RoundingWarning
+from .model.model import Model
+from .model.statement import method_statement, text
+from .rationals import exact
+
+DEFAULT_MEMORIES = range(1, 7)
+
+
+class Problem(Model):
+    """Declare oracles, write the method, assume a start, and ask for a proof."""
+
+    def prove(
+        self,
+        *metrics: Any,
+        lower: bool | None = None,
+        tolerance: Any = "1e-6",
+        solver: str | None = None,
+        title: str = "",
+        progress: Callable[[str], None] | None = None,
+    ) -> Certificate:
+        """A bound on the metric, or on the least of several.
+
+        `lower`: True always searches for a worst case, False never, None where that is cheap.
+        Raises Unbounded, Infeasible or NotFound, all of them NotProved.
+        """
+        from .pep.search import prove_bound
+
+        if not metrics:
+            raise InputError("prove() needs a metric, such as f(x) - f(z)")
+        quantities = [self._recorder.quantity(metric) for metric in metrics]
+        return prove_bound(
+            method_statement(self._recorder),
+            [text(quantity) for quantity in quantities],
+            lower=lower,
+            tolerance=exact(tolerance),
+            solver=solver,
+            title=title,
+            notes=self._rounding_notes(),
+            progress=progress or (lambda _: None),
+        )
+
+    def lyapunov(
+        self,
+        *,
+        floor: Any = 0,
+        residual: Any = 0,
+        rate: Any = 1,
+        drift: Any = None,
+        size: Any = None,
+        upper: Any = None,
+        sharp: bool = False,
+        potential: Any = None,
+        memory: int | None = None,
+        degree: int = 1,
+        solver: str | None = None,
+        title: str = "",
+        progress: Callable[[str], None] | None = None,
+    ) -> Certificate:
+        """Find V with V[k] >= floor and V[k+1] <= rate*V[k] - residual + drift, or test a given one.
+
+        With `size`, V at the start is bounded by a constant times it: `upper` if given, the least
+        possible if `sharp`. `memory` is the number of past steps in V; by default 1 to 6 are tried.
+        `degree` is that of V and the multipliers in the parameters. Raises NotFound.
+        """
+        from .lyapunov.search import Wanted, prove_lyapunov
+
+        recorder = self._recorder
+        if size is None and (sharp or upper is not None):
+            raise InputError("a bound on the start needs size, such as (x0 - z)**2")
+        if type(degree) is not int or not 0 <= degree <= 6:
+            raise InputError("the degree must be between 0 and 6")
+
+        def quantity(value: Any) -> Any:
+            return None if value is None else text(recorder.quantity(value))
+
+        wanted = Wanted(
+            floor=quantity(floor),
+            residual=quantity(residual),
+            rate=text(recorder.coefficient(rate)),
+            drift=quantity(drift),
+            size=quantity(size),
+            upper=None if upper is None else text(recorder.coefficient(upper)),
+            potential=quantity(potential),
+            sharp=sharp,
+        )
+        return prove_lyapunov(
+            method_statement(recorder),
+            wanted,
+            DEFAULT_MEMORIES if memory is None else [memory],
+            degree=degree,
+            solver=solver,
+            title=title,
+            notes=self._rounding_notes(),
+            progress=progress or (lambda _: None),
+        )
+
+    def _rounding_notes(self) -> list[str]:
+        notes = self._recorder.rounding_note()
+        for note in notes:
+            warnings.warn(note, RoundingWarning, stacklevel=3)
+        return notes

@@ -1,0 +1,1 @@
+"""Exact solutions of linear matrix inequalities: solve in floats, reduce, round, verify."""

@@ -1,0 +1,154 @@
+"""The floating-point solve: Clarabel directly, or any solver that cvxpy knows."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from scipy import sparse
+
+from ..errors import InputError
+from .conic import Array, Conic
+
+Status = Literal["solved", "rough", "infeasible", "unbounded", "failed"]
+_STATUS: dict[str, Status] = {
+    "Solved": "solved",
+    "AlmostSolved": "rough",
+    "PrimalInfeasible": "infeasible",
+    "AlmostPrimalInfeasible": "infeasible",
+    "DualInfeasible": "unbounded",
+    "AlmostDualInfeasible": "unbounded",
+    "optimal": "solved",
+    "optimal_inaccurate": "rough",
+    "infeasible": "infeasible",
+    "infeasible_inaccurate": "infeasible",
+    "unbounded": "unbounded",
+    "unbounded_inaccurate": "unbounded",
+}
+_TOLERANCE = 1e-11
+_SMALLEST_DECOMPOSED = 24
+# Clarabel's default regularisation now and then ends in a numerical error.
+_REGULARISATIONS = (1e-9, 1e-7)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """x, and the dual variable of each scalar and each matrix. Only ever a guide."""
+
+    status: Status
+    x: Array
+    scalar_duals: Array
+    matrix_duals: list[Array]
+    error: float = math.inf
+
+    @property
+    def usable(self) -> bool:
+        return self.status in ("solved", "rough")
+
+
+def solve(conic: Conic, solver: str | None = None, zeros: int = 0) -> Solution:
+    """The first `zeros` scalars are equations. Those take the direct route whatever the solver."""
+    if not len(conic.cost) or not conic.dimension:
+        x = np.zeros(len(conic.cost))
+        status: Status = "unbounded" if conic.cost.any() else "solved"
+        duals = [np.zeros((n, n)) for n in conic.sizes]
+        status = status if conic.margin(x) > -1e-13 else "infeasible"
+        return Solution(status, x, np.zeros(conic.scalars), duals, 0.0)
+    if solver is not None and not zeros:
+        return _through_cvxpy(conic, solver)
+    attempts = []
+    for regularisation in _REGULARISATIONS:
+        attempts.append(_with_clarabel(conic, regularisation, zeros))
+        if attempts[-1].error < 1e-7 or attempts[-1].status in ("infeasible", "unbounded"):
+            return attempts[-1]
+    return min(attempts, key=lambda attempt: attempt.error)
+
+
+def _with_clarabel(conic: Conic, regularisation: float, zeros: int) -> Solution:
+    """Clarabel takes b - Ax in the cone, a matrix as its upper triangle by columns, times √2."""
+    import clarabel
+
+    rows, first = conic.row.copy(), conic.scalars
+    for start, size, entries in conic.spans:
+        i, j = conic.row[entries] - start, conic.column[entries] - start
+        rows[entries] = first + j * (j + 1) // 2 + i
+        first += size * (size + 1) // 2
+    values = conic.value * np.where(conic.row == conic.column, 1.0, math.sqrt(2))
+    count = len(conic.cost)
+    linear = conic.variable < count
+    matrix = sparse.csc_matrix((-values[linear], (rows[linear], conic.variable[linear])), (first, count))
+    offset = np.bincount(rows[~linear], values[~linear], first).astype(float)
+    settings = clarabel.DefaultSettings()
+    settings.verbose = False
+    settings.max_threads = 1
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _TOLERANCE
+    settings.static_regularization_constant = regularisation
+    settings.chordal_decomposition_enable = max(conic.sizes, default=0) >= _SMALLEST_DECOMPOSED
+    settings.chordal_decomposition_merge_method = "none"
+    cones = [clarabel.ZeroConeT(zeros), clarabel.NonnegativeConeT(conic.scalars - zeros)]
+    cones += map(clarabel.PSDTriangleConeT, conic.sizes)
+    try:
+        quadratic = sparse.csc_matrix((count, count))
+        result = clarabel.DefaultSolver(quadratic, conic.cost, matrix, offset, cones, settings).solve()
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a Rust panic is not an Exception
+        return _failure(conic)
+    x, z = np.array(result.x), np.array(result.z)
+    if not (np.isfinite(x).all() and np.isfinite(z).all()):
+        return _failure(conic)
+    duals, first = [], conic.scalars
+    for size in conic.sizes:
+        lower = np.zeros((size, size))
+        lower[np.tril_indices(size)] = z[first : first + size * (size + 1) // 2]
+        strict = np.tril(lower, -1) / math.sqrt(2)
+        duals.append(np.diag(np.diag(lower)) + strict + strict.T)
+        first += size * (size + 1) // 2
+    gap = abs(result.obj_val - result.obj_val_dual) / max(1.0, abs(result.obj_val))
+    error = max(result.r_prim, result.r_dual, gap)
+    status = _STATUS.get(str(result.status), "rough" if error < 1e-4 else "failed")
+    return Solution(status, x, z[: conic.scalars], duals, error if math.isfinite(error) else math.inf)
+
+
+def _through_cvxpy(conic: Conic, solver: str) -> Solution:
+    import warnings
+
+    import cvxpy
+
+    solver = solver.upper()
+    if solver not in cvxpy.installed_solvers():
+        raise InputError(f"no solver {solver}; installed are {', '.join(cvxpy.installed_solvers())}")
+    x = cvxpy.Variable(len(conic.cost))
+    extended = cvxpy.hstack([x, np.ones(1)])
+
+    def affine(rows: Array, entries: Array, count: int) -> Any:
+        data = (conic.value[entries], (rows, conic.variable[entries]))
+        return sparse.csr_matrix(data, (count, len(conic.cost) + 1)) @ extended
+
+    constraints = []
+    for start, size, entries in conic.spans:
+        flat = (conic.row[entries] - start) * size + conic.column[entries] - start
+        upper = cvxpy.reshape(affine(flat, entries, size * size), (size, size), order="C")
+        constraints.append(upper + upper.T - cvxpy.diag(cvxpy.diag(upper)) >> 0)
+    if conic.scalars:
+        entries = np.flatnonzero(conic.row < conic.scalars)
+        constraints.append(affine(conic.row[entries], entries, conic.scalars) >= 0)
+    problem = cvxpy.Problem(cvxpy.Minimize(conic.cost @ x), constraints)
+    options = {"SCS": {"eps": 1e-9}, "CLARABEL": {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10}}
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            problem.solve(solver=solver, **options.get(solver, {}))
+    except cvxpy.SolverError:
+        return _failure(conic)
+    status = _STATUS.get(problem.status, "failed")
+    if x.value is None:
+        return _failure(conic, status)
+    duals = [np.array(constraint.dual_value) for constraint in constraints]
+    scalar_duals = duals.pop() if conic.scalars else np.zeros(0)
+    return Solution(status, np.array(x.value), scalar_duals, duals, 1e-8 if status == "solved" else 1e-5)
+
+
+def _failure(conic: Conic, status: Status = "failed") -> Solution:
+    duals = [np.zeros((n, n)) for n in conic.sizes]
+    return Solution(status, np.zeros(len(conic.cost)), np.zeros(conic.scalars), duals)
