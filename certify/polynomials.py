@@ -46,7 +46,7 @@ def combination_text(terms: Iterable[tuple[str, Scalar]]) -> str:
         factor = scalar_text(coefficient)
         factor = f"({factor})" if " " in factor else factor
         sign, factor = ("-", factor[1:]) if factor.startswith("-") else ("+", factor)
-        term = symbol if factor == "1" else f"{factor}*{symbol}"
+        term = factor if symbol == "1" else symbol if factor == "1" else f"{factor}*{symbol}"
         text += f" {sign} {term}" if text else sign.strip("+") + term
     return text or "0"
 

@@ -1,7 +1,7 @@
 """The Python API: a model, and the two searches on it."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from .certificate import Certificate
@@ -9,8 +9,6 @@ from .errors import InputError, RoundingWarning
 from .model.model import Model
 from .model.statement import method_statement, text
 from .rationals import exact
-
-DEFAULT_MEMORIES = range(1, 7)
 
 
 class Problem(Model):
@@ -57,8 +55,8 @@ class Problem(Model):
         upper: Any = None,
         sharp: bool = False,
         potential: Any = None,
-        memory: int | None = None,
-        degree: int = 1,
+        memory: int | Sequence[int] = range(1, 7),
+        degree: int | None = None,
         solver: str | None = None,
         title: str = "",
         progress: Callable[[str], None] | None = None,
@@ -66,15 +64,16 @@ class Problem(Model):
         """Find V with V[k] >= floor and V[k+1] <= rate*V[k] - residual + drift, or test a given one.
 
         With `size`, V at the start is bounded by a constant times it: `upper` if given, the least
-        possible if `sharp`. `memory` is the number of past steps in V; by default 1 to 6 are tried.
-        `degree` is that of V and the multipliers in the parameters. Raises NotFound.
+        possible if `sharp`. `memory` is the number of past steps in V, or several to try in turn.
+        `degree` is that of V and the multipliers in the parameters; by default 1, then 2.
+        Raises NotFound.
         """
         from .lyapunov.search import Wanted, prove_lyapunov
 
         recorder = self._recorder
         if size is None and (sharp or upper is not None):
             raise InputError("a bound on the start needs size, such as (x0 - z)**2")
-        if type(degree) is not int or not 0 <= degree <= 6:
+        if degree is not None and (type(degree) is not int or not 0 <= degree <= 6):
             raise InputError("the degree must be between 0 and 6")
 
         def quantity(value: Any) -> Any:
@@ -93,7 +92,7 @@ class Problem(Model):
         return prove_lyapunov(
             method_statement(recorder),
             wanted,
-            DEFAULT_MEMORIES if memory is None else [memory],
+            list(memory) if isinstance(memory, Sequence) else [memory],
             degree=degree,
             solver=solver,
             title=title,

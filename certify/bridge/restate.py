@@ -38,7 +38,7 @@ class Restatement:
         self._values: dict[Any, Terms] = {}
         self._late: list[Json] = []
         oracles = self._oracles([f for f in everything if f.get_is_leaf()])
-        self._run(oracles)
+        self._run(oracles, problem.list_of_constraints)
         for constraint in self._constraints(problem, oracles, BlockPartition.list_of_partitions):
             self._assume(constraint)
         for matrix in [*problem.list_of_psd, *(m for f in everything for m in f.list_of_psd)]:
@@ -72,15 +72,17 @@ class Restatement:
                 oracles.append((function.T, adjoint))
         return oracles
 
-    def _run(self, oracles: list[tuple[Any, Json]]) -> None:
+    def _run(self, oracles: list[tuple[Any, Json]], conditions: list[Any]) -> None:
         from PEPit import Point
 
         self._leaf_points = Point.list_of_leaf_points
         samples = [(record, *triplet) for f, record in oracles for triplet in f.list_of_points]
-        moves = [(_coefficients(x), 1) for _, x, _, _ in samples]
-        for record, _, g, _ in samples:
-            moves.append((_coefficients(g), int({c["class"] for c in record["classes"]} <= _MAPS_POINTS_TO_POINTS)))
-        self._rounder.learn_translation(moves, Point.counter)
+        # In a translation only the points move. At rest, each oracle may keep any one value.
+        spread = [_coefficients(x - samples[0][1]) for _, x, _, _ in samples]
+        resting = [_coefficients(g - f.list_of_points[0][1]) for f, _ in oracles for _, g, _ in f.list_of_points]
+        outputs = [_coefficients(g) for r, _, g, _ in samples if not {c["class"] for c in r["classes"]} <= _MAPS_POINTS_TO_POINTS]
+        started = [row for condition in conditions for row in _rows(condition.expression)]
+        self._rounder.learn_directions(spread + resting + started, spread + resting + outputs, count=Point.counter)
         self._outputs = {g.counter for _, x, g, _ in samples if g.get_is_leaf() and g is not x}
         samples.sort(key=lambda s: max([*_coefficients(s[1]), *_coefficients(s[2])], default=-1))
         taken: set[tuple[str, str]] = set()
@@ -201,6 +203,16 @@ class Restatement:
 
 def _coefficients(point: Any) -> dict[int, Any]:
     return {leaf.counter: c for leaf, c in point.decomposition_dict.items() if c}
+
+
+def _rows(expression: Any) -> list[dict[int, float]]:
+    """The rows of an expression's symmetric matrix."""
+    rows: dict[int, dict[int, float]] = {}
+    for key, coefficient in expression.decomposition_dict.items():
+        for a, b in (key, key[::-1]) if isinstance(key, tuple) else ():
+            row = rows.setdefault(a.counter, {})
+            row[b.counter] = row.get(b.counter, 0) + coefficient
+    return [row for row in rows.values() if any(row.values())]
 
 
 def _add(target: Terms, factor: Fraction, source: Terms) -> Terms:

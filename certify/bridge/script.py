@@ -40,10 +40,10 @@ def from_pepit(problem: Any, **options: Any) -> Certificate:
 
 
 @contextmanager
-def intercepted(receive: Callable[[Outcome], None], also_solve: bool = True, **options: Any) -> Iterator[None]:
+def intercepted(receive: Callable[[Outcome], None], **options: Any) -> Iterator[None]:
     """Within this, PEP.solve returns the certified bound, or PEPit's own value if there is none.
 
-    PEPit still solves, so that eval() and dual values work afterwards, unless told not to.
+    PEPit still solves, so that eval() and dual values work afterwards.
     """
     pep = _pepit().PEP
     original = pep.solve
@@ -58,7 +58,7 @@ def intercepted(receive: Callable[[Outcome], None], also_solve: bool = True, **o
             outcome = failure
         receive(outcome)
         upper = outcome.upper if isinstance(outcome, Certificate) else None
-        value = original(problem, *arguments, **keywords) if also_solve or upper is None else None
+        value = original(problem, *arguments, **keywords)
         return value if upper is None else float(upper)
 
     pep.solve = solve

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 
 from ..certificate import Certificate, envelope, found
 from ..errors import InputError, NotFound
@@ -14,7 +14,6 @@ from ..kernel.reader import Json
 from ..kernel.scalars import ONE, ZERO, Scalar
 from ..kernel.syntax import parse
 from ..polynomials import combination_text, symbols_of
-from ..rationals import shortest_decimal
 from ..sdp import exact
 from ..sdp.exact import CONSTANT, Inconsistent, to_fraction
 from ..sdp.interior import NoSolution
@@ -33,8 +32,8 @@ _LARGEST_SPARSIFIED = 12  # matrices in the program
 class Wanted:
     """The claim, in the certificate's language. What is None is left out, or searched for.
 
-    With `size`, the start is bounded by a multiple of it: `upper` if given, the least possible
-    if `sharp`, and otherwise a round number that suits the potential found.
+    With `size`, the start is bounded by a multiple of it: `upper` if given, the least that
+    can be proved if `sharp`, and otherwise whatever suits a short proof.
     """
 
     floor: str | None = "0"
@@ -75,7 +74,7 @@ def prove_lyapunov(
     wanted: Wanted,
     memories: Sequence[int],
     *,
-    degree: int = 1,
+    degree: int | None = None,
     solver: str | None = None,
     title: str = "",
     notes: Sequence[str] = (),
@@ -84,16 +83,17 @@ def prove_lyapunov(
     """Try each memory in turn. `degree` is that of V and the multipliers in the parameters."""
     if "step" not in statement:
         raise InputError("a Lyapunov function needs an iteration without a last step")
-    if not all(type(h) is int and 0 <= h <= limits.MEMORY // 2 for h in memories):
+    if not memories or not all(type(h) is int and 0 <= h <= limits.MEMORY // 2 for h in memories):
         raise InputError(f"the memory must be between 0 and {limits.MEMORY // 2}")
     with as_input():
         method = Method.read(statement)
     witness = find_witness(method)
     reason = ""
-    for memory in memories:
-        progress(f"searching with memory {memory}")
+    degrees = [degree] if degree is not None else [1, 2] if method.parameters else [0]
+    for memory, order in product(memories, degrees):
+        progress(f"searching with memory {memory}" + f", degree {order}" * bool(method.parameters))
         try:
-            claim, proof = _Search(method, wanted, memory, degree, solver).solve()
+            claim, proof = _Search(method, wanted, memory, order, solver).solve()
         except Inconsistent:
             reason = "the equations for its coefficients have no solution"
         except NoSolution as failure:
@@ -125,33 +125,34 @@ class _Search:
     def solve(self) -> tuple[Json, Json]:
         wanted = self.wanted
         self._require_steps()
-        jointly = wanted.size is not None and (wanted.sharp or wanted.upper is not None)
-        upper = self._require_start(self._potential()) if jointly else None
-        if upper is not None:
+        upper = None if wanted.size is None else self._require_start()
+        if upper is not None and wanted.sharp:
             result = self._least(upper)
         elif sum(len(block.entries) > 1 for block in self.builder.blocks) <= _LARGEST_SPARSIFIED:
             self._prefer_few_terms()
             result = sparse_feasible_point(self.builder.program(), self.solver)
         else:
             result = feasible_point(self.builder.program(), self.solver)
-        potential = wanted.potential or self._potential_text(result)
+        if upper is not None:
+            self.claim["upper"] = str(result.point.get(upper, 0))
         if wanted.potential is None:
-            self.proof["potential"] = potential
-        self._write(result)
-        if wanted.size is not None and not jointly:
-            self.builder, self.obligations = Builder(), {}
-            self._write(self._round_start(self._require_start({CONSTANT: ("1", potential)})))
+            self.proof["potential"] = self._potential_text(result)
+        self.proof |= {name: self.builder.proof(o, result) for name, o in self.obligations.items()}
         return self.claim, {key: value for key, value in self.proof.items() if value}
 
-    def _write(self, result: Result) -> None:
-        self.proof |= {name: self.builder.proof(o, result) for name, o in self.obligations.items()}
-
-    def _require(self, name: str, stage: _Stage, goal: Mapping[int, Form]) -> None:
+    def _require(self, name: str, stage: _Stage, goal: Mapping[int, Form], varying: bool = True) -> None:
         forms = [*goal.values(), *(form for c in stage.candidates for row in c.rows for form in row)]
         symbols = [s for s in symbols_of(c for form in forms for c in form.values()) if s.square is None]
-        weights = range_weights(symbols, self.degree)
+        weights = range_weights([s for s in symbols if varying or "[" not in s.name], self.degree)
         magnitudes = stage.run.magnitudes()
         self.obligations[name] = self.builder.require(goal, stage.source, stage.candidates, magnitudes, weights)
+
+    def _without_last_step(self, goal: Mapping[int, Form]) -> _Stage:
+        """A varying parameter multiplies the size of the program, so leave out step k if it is not needed."""
+        last = self.window.last_unknowns - {name for form in goal.values() for key in form for name in key}
+        if not any(parameter.varying for parameter in self.method.parameters.values()):
+            return self.stage
+        return replace(self.stage, candidates=[c for c in self.stage.candidates if not c.unknowns & last])
 
     def _potential(self) -> dict[int, tuple[str, str]]:
         return self.ansatz if self.wanted.potential is None else {CONSTANT: ("1", self.wanted.potential)}
@@ -179,7 +180,7 @@ class _Search:
             add_multiple(above.setdefault(number, Form()), ONE, stage.form((term, 0, monomial)))
         self._require("decrease", stage, decrease)
         if wanted.floor is not None:
-            self._require("floor", stage, above)
+            self._require("floor", self._without_last_step(above), above, varying=False)
         present = _Stage.of(self.method, [0], generic=True, iterates=False)
         for name, text in (("residual", wanted.residual), ("floor_sign", wanted.floor)):
             form = present.form((text, 0, "1"))
@@ -188,13 +189,13 @@ class _Search:
             except Refusal:
                 self._require(name, present, {CONSTANT: form})
 
-    def _require_start(self, potential: Mapping[int, tuple[str, str]]) -> int | None:
+    def _require_start(self) -> int | None:
         """Returns the variable for the constant, unless that is given."""
         wanted, first = self.wanted, self.window.first
         stage = _Stage.of(self.method, range(first + 1), generic=False, iterates=self.window.iterates)
         self.proof["start_basis"] = stage.run.basis
         goal = {CONSTANT: stage.form(*((wanted.residual, now, "-1") for now in range(first)))}
-        for number, (monomial, term) in potential.items():
+        for number, (monomial, term) in self._potential().items():
             add_multiple(goal.setdefault(number, Form()), ONE, stage.form((term, first, f"-{monomial}")))
         upper = self.builder.variable(nonnegative=True) if wanted.upper is None else None
         size = stage.form((wanted.size, None, wanted.upper or "1"))
@@ -205,22 +206,19 @@ class _Search:
 
     def _least(self, upper: int) -> Result:
         program = self.builder.program({upper: exact.ONE})
-        result = minimise(estimate(program, self.solver), self.solver)
-        # The proof is of the constant at its own point, which may lie a little below the bound.
-        self.claim["upper"] = str(result.bound)
-        if result.point.get(upper, exact.ZERO) != exact.to_flint(result.bound):
-            result = replace(result, point={**result.point, upper: exact.to_flint(result.bound)})
-        return result
-
-    def _round_start(self, upper: int | None) -> Result:
-        assert upper is not None
-        least = estimate(self.builder.program({upper: exact.ONE}), self.solver)
-        if not least.solution.usable:
-            raise NoSolution(least.solution.status)
-        bound = shortest_decimal(least.value + least.size / 20, least.value + least.size / 2)
-        self.claim["upper"] = str(bound)
-        self.builder.equations.append({upper: exact.ONE, CONSTANT: -exact.to_flint(bound)})
-        return sparse_feasible_point(self.builder.program(), self.solver)
+        try:
+            result = minimise(estimate(program, self.solver), self.solver)
+        except NoSolution as failure:
+            if failure.status != "failed":
+                raise
+            return feasible_point(program, self.solver)
+        if not result.tolerance:
+            return result
+        self.builder.equations.append({upper: exact.ONE, CONSTANT: -exact.to_flint(result.bound)})
+        try:  # the short bound is what gets stated, so the proof must be of exactly that
+            return feasible_point(self.builder.program(), self.solver)
+        except (Inconsistent, NoSolution):
+            return result
 
     def _prefer_few_terms(self) -> None:
         """|coefficient| <= t as two scalar blocks, which both vanish only if the coefficient does."""

@@ -53,6 +53,7 @@ class Window:
         self.constants = self._constants()
         self.history = self._terms(last_step=-1)
         visible = {u for name in self.constants + self._terms(last_step=0) for u in self._vector(name)}
+        self.last_unknowns = visible - {u for name in self.constants + self.history for u in self._vector(name)}
         self.unknowns = [name for name in self.run.values if name in visible]
         self.candidates = self._candidates(visible)
 
@@ -98,11 +99,11 @@ class Window:
         """Products of independent vectors, and function values, all unchanged by a translation."""
         forms = [*claims, *(form for c in self.candidates for row in c.rows for form in row)]
         unknowns = list(dict.fromkeys([*self.unknowns, *(u for f in claims for key in f if len(key) == 2 for u in key)]))
-        moves = invariances(forms, unknowns)
-        anchor = next((name for name in self.constants if name in moves), None)
+        moves = invariances(forms, unknowns).values()
+        anchor, move = next(((name, m) for name in self.constants for m in moves if name in m), (None, {}))
         texts, previous = [], anchor
         for name in [c for c in self.constants if c != anchor] + self.history:
-            weights = (c * moves[anchor].get(u, 0) for u, c in self._vector(name).items()) if anchor else ()
+            weights = (c * (move.get(u, 0) / move[anchor]) for u, c in self._vector(name).items()) if anchor else ()
             weight = sum(weights, Fraction(0))
             if not weight or not isinstance(weight, Fraction) or anchor is None:
                 texts.append(self._relative_to_solution(name))
@@ -113,7 +114,8 @@ class Window:
             else:
                 texts.append(combination_text([(name, Fraction(1)), (anchor, -weight)]))
         vectors = self._independent(texts)
-        products = combinations_with_replacement(vectors, 2)
+        at_rest = self.run.sources.keys() & self.constants  # their products would only pad V
+        products = [pair for pair in combinations_with_replacement(vectors, 2) if not at_rest >= set(pair)]
         return [f"|{a}|^2" if a == b else f"<{a}, {b}>" for a, b in products] + self._function_values()
 
     def _relative_to_solution(self, name: str) -> str:

@@ -26,7 +26,7 @@ class Setup:
     start: Vector
     solution: Vector
     metrics: dict[str, Callable[[], Quantity]]
-    residual: Callable[[], Quantity] | None = None
+    residual: Callable[[], Quantity]
     rest: Vector | None = None  # the operator's value at the solution, where there is a set
     sizes: dict[str, Quantity] = field(default_factory=dict)  # a metric's own start, if it has one
 

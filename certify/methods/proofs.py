@@ -30,20 +30,19 @@ def all_horizons(
 ) -> Certificate:
     """With a `rate` among the values, that rate in squared distance; else a summable residual."""
     setup = declare(name, {k: v for k, v in values.items() if k != "rate"}, None, problem)
-    problem = setup.problem
+    claim: dict[str, Any] = {"floor": setup.distance, "residual": setup.residual(), "memory": range(1, 6)}
     if "rate" in values:
         if isinstance(values["rate"], Fraction) and not 0 <= values["rate"] <= 1:
             raise InputError("the rate must lie between 0 and 1")
-        return problem.lyapunov(floor=setup.distance, rate=values["rate"], size=setup.size, memory=memory, **options)
-    assert setup.residual is not None
-    if lookup(name).metric == "operator-sum" and not problem._recorder.parameters:
-        # Two operator values are needed for the least constant, which V >= |x - z|² would raise.
-        memory = 2 if memory is None else memory
-        return problem.lyapunov(residual=setup.residual(), size=setup.size, sharp=True, memory=memory, **options)
-    return problem.lyapunov(floor=setup.distance, residual=setup.residual(), size=setup.size, memory=memory, **options)
+        claim |= {"residual": 0, "rate": values["rate"], "sharp": problem is None, "memory": range(3)}
+    elif lookup(name).metric == "operator-sum" and problem is None:
+        # The least constant needs two operator values, and V >= |x - z|² would raise it.
+        claim |= {"floor": 0, "sharp": True, "memory": (2, 3)}
+    claim |= {} if memory is None else {"memory": memory}
+    return setup.problem.lyapunov(size=setup.size, **claim, **options)
 
 
-def _with(name: str, values: Settings, key: str, memory: int, options: dict[str, Any], value: Fraction) -> Certificate:
+def _with(name: str, values: Settings, key: str, memory: int | None, options: dict[str, Any], value: Fraction) -> Certificate:
     return all_horizons(name, {**values, key: value}, memory, **options)
 
 
@@ -61,7 +60,7 @@ def best_value(
     """The largest `step` or the least `rate` for which all_horizons succeeds."""
     if key in values:
         raise InputError(f"{key} cannot be both set and searched for")
-    attempt = partial(_with, name, values, key, (1 if key == "rate" else 2) if memory is None else memory, options)
+    attempt = partial(_with, name, values, key, 2 if memory is None and key == "step" else memory, options)
     if key == "rate":
         ends, tolerance = (Fraction(1), Fraction(0)), tolerance or Fraction(1, 10**5)
     else:

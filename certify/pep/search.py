@@ -20,9 +20,10 @@ from ..search.running import SearchRun, as_input, find_witness, run_method
 from .dual import Dual, Setting
 from .gram import gram_lower_bound
 from .matrices import best_instance
-from .selection import FEW_SAMPLES, selections
+from .selection import selections
 
-_LONGEST_TRIED_EXACTLY = 40  # bits in the denominator of an instance's value
+_FEW_SAMPLES = 18
+_LONGEST_TRIED_EXACTLY = 24  # bits in the denominator of an instance's value
 
 
 def prove_bound(
@@ -69,6 +70,8 @@ def prove_bound(
         progress("finding a worst case")
         if gram := gram_lower_bound(setting, dual, result, always=bool(lower)):
             claim["lower"], proof["gram"] = str(gram[0]), gram[1]
+    if claim.get("lower") == claim["upper"]:
+        caveats = []
     progress("checking")
     return found(envelope("bound", {**statement, "claim": claim}, proof, title), [*notes, *caveats])
 
@@ -77,10 +80,10 @@ def _best_run(method: Method) -> tuple[SearchRun, Hypotheses]:
     """The iterates as unknowns if the problem is long and they make it sparser."""
     run, facts = run_method(method, iterates=True)
     longest = max(map(len, facts.samples.values()), default=0)
-    if not run.basis or (longest > FEW_SAMPLES and _density(facts) <= 8):
+    if not run.basis or (longest > _FEW_SAMPLES and _density(facts) <= 8):
         return run, facts
     plain = run_method(method)
-    return (run, facts) if longest > FEW_SAMPLES and _density(facts) < _density(plain[1]) / 2 else plain
+    return (run, facts) if longest > _FEW_SAMPLES and _density(facts) < _density(plain[1]) / 2 else plain
 
 
 def _density(facts: Hypotheses) -> float:
@@ -100,7 +103,7 @@ def _best_result(
 ) -> tuple[Dual, Result, list[str]]:
     best: tuple[Dual, Result, list[str]] | None = None
     status, value = "failed", None
-    for dual, estimate, caveat in selections(setting, attained, progress):
+    for dual, estimate, expected, caveat in selections(setting, attained, progress):
         try:
             if estimate is None:
                 raise NoSolution("infeasible")
@@ -119,7 +122,8 @@ def _best_result(
             caveats.append(f"rounding came within {float(result.tolerance):.0e} of the numerical optimum only")
         if best is None or result.bound < best[1].bound:
             best = dual, result, caveats
-        if result.tolerance <= tolerance:
+        disappointing = expected is not None and result.bound - expected > estimate.size * tolerance
+        if result.tolerance <= tolerance and not disappointing:
             break
     if best is None:
         raise _explained(status, value)

@@ -94,6 +94,21 @@ class Conic:
         return np.bincount(self.variable[on_diagonal], self.value[on_diagonal], len(self.cost) + 1)
 
 
+@dataclass(frozen=True)
+class Solution:
+    """x, and the dual variable of each scalar and each matrix. Only ever a guide."""
+
+    status: str  # solved, rough, infeasible, unbounded or failed
+    x: Array
+    scalar_duals: Array
+    matrix_duals: list[Array]
+    error: float = math.inf
+
+    @property
+    def usable(self) -> bool:
+        return self.status in ("solved", "rough")
+
+
 class Scaled:
     """A program's conic form, and the way back to exact values."""
 

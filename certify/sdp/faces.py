@@ -12,7 +12,7 @@ from .exact import ONE, Affine, null_space, to_flint, to_fraction
 from .program import Face
 from .refine import Contact
 
-_ACCURACIES = (1e-26, 1e-19, 1e-13, 1e-10, 1e-8, 1e-6, 1e-4, 2e-3)
+_ACCURACIES = (1e-26, 1e-19, 1e-13, 1e-10, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 2e-3)
 _CHANCE = Fraction(1, 30)  # that a number lies this close to so simple a fraction by accident
 _LARGEST_EXACT_SOLVE = 12
 
@@ -26,10 +26,14 @@ def exact_faces(scaled: Scaled, contact: Contact, extra_scalars: int = 0) -> Ite
     guesses = {}
     for (start, _, _), vectors in zip(scaled.conic.spans, contact.vectors, strict=True):
         if vectors.size:
-            guesses[scaled.labels[start][0]] = list(_subspaces(scaled, start, vectors))
-    if (face or guesses) and all(guesses.values()):
-        for rank in range(max(map(len, guesses.values()), default=1)):
-            yield face | {n: options[min(rank, len(options) - 1)] for n, options in guesses.items()}
+            guesses[scaled.labels[start][0]] = _subspaces(scaled, start, vectors)
+    if face and not guesses:
+        yield face
+    while fresh := {n: guess for n, options in guesses.items() if (guess := next(options, None))}:
+        face = face | fresh
+        if not guesses.keys() <= face.keys():
+            return
+        yield face
 
 
 def recognised(value: Fraction, error: Fraction) -> Fraction | None:
@@ -43,7 +47,7 @@ def _subspaces(scaled: Scaled, start: int, vectors: Array) -> Iterator[dict[int,
     names = [i for _, i in scaled.labels[start : start + size]]
     units = [Fraction(2) ** int(s) for s in scaled.coordinate_shift[start : start + size]]
     basis = np.linalg.qr(vectors.astype(float))[0]
-    pivots = _pivots(basis)
+    pivots = well_conditioned_rows(basis)
     reduced = _with_unit_rows(vectors if vectors.dtype == object else basis, pivots)
     seen = []
     for accuracy in _ACCURACIES:
@@ -56,7 +60,7 @@ def _subspaces(scaled: Scaled, start: int, vectors: Array) -> Iterator[dict[int,
             yield guess
 
 
-def _pivots(basis: Array) -> list[int]:
+def well_conditioned_rows(basis: Array) -> list[int]:
     """Rows that make a well-conditioned square: greedy, largest first."""
     rest, pivots = basis.copy(), []
     for _ in range(basis.shape[1]):

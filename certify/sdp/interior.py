@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from .conic import Array, Conic, Scaled
+from .conic import Array, Conic, Scaled, Solution
 from .exact import CONSTANT, ZERO, Inconsistent, to_fraction
 from .faces import exact_faces
 from .program import Face, Point, Program
 from .refine import Contact, refined
-from .solver import Solution, solve
+from .solver import solve
 
 _LEAST_MARGIN = 1e-11  # far above the error of an eigenvalue computed in floats
 _MOST_SOLVES = 14
@@ -45,7 +45,11 @@ def find_interior(program: Program, solver: str | None, ceiling: Fraction | None
         size = -cone.trace()
         size[-2:] = 0, cone.dimension
         cone = cone.with_scalar(size / cone.dimension)
-        solution = solve(cone, solver)
+
+        def well_inside(x: Array, gap: float) -> bool:
+            return 0 < gap < x[-1] and cone.margin(x) > -x[-1] / 4
+
+        solution = solve(cone, solver, enough=well_inside)
         scale = solution.x[-2]
         if scale > 0 and scaled.conic.margin(solution.x[:-2] / scale) * scale > _LEAST_MARGIN:
             return Interior(scaled, solution.x[:-2] / scale)

@@ -7,13 +7,13 @@ from fractions import Fraction
 import numpy as np
 
 from ..rationals import shortest_decimal
-from .conic import Array, Scaled
+from .conic import Array, Scaled, Solution
 from .exact import CONSTANT, ZERO, Inconsistent, evaluate, to_fraction
 from .faces import exact_faces, recognised
 from .interior import Interior, NoSolution, capped, find_interior, rounded
 from .program import Point, Program
 from .refine import Contact, refined
-from .solver import Solution, solve
+from .solver import solve
 
 TOLERANCE = Fraction(1, 10**6)
 _SIMPLE_BITS = 160
@@ -68,16 +68,22 @@ def _result(program: Program, point: Point) -> Result:
 
 
 def estimate(program: Program, solver: str | None = None) -> Estimate:
-    """Solve in floats, and again after rescaling if the solution shows the scaling to be poor."""
-    best = current = Estimate(scaled := Scaled(program), solve(scaled.conic, solver))
+    scaled = Scaled(program)
+    return _sharpened(Estimate(scaled, solve(scaled.conic, solver)), solver, 1e-4)
+
+
+def _sharpened(first: Estimate, solver: str | None, accuracy: float) -> Estimate:
+    """Solve again, scaled by the solution, while the value is in doubt."""
+    best = current = first
     for _ in range(_RESCALINGS):
-        if not _poorly_scaled(current):
+        hopeless = current.solution.status in ("infeasible", "unbounded") or not current.solution.x.any()
+        if hopeless or _doubt(current) <= accuracy:
             break
         scaled = Scaled(_rescaled(current))
         current = Estimate(scaled, solve(scaled.conic, solver))
-        if _doubt(current) < _doubt(best):
-            best = current
-        elif best.solution.usable:
+        improved = _doubt(current) < _doubt(best) / 4
+        best = min(best, current, key=_doubt)
+        if best.solution.usable and not improved:
             break
     return best
 
@@ -90,10 +96,6 @@ def _doubt(found: Estimate) -> float:
     return max(found.solution.error, 1e-13) * max(1.0, np.abs(x).max(initial=0)) / min(
         1e3, float(found.size / found.scaled.cost_unit)
     )
-
-
-def _poorly_scaled(found: Estimate) -> bool:
-    return found.solution.x.any() and found.solution.status in ("solved", "rough", "failed") and _doubt(found) > 3e-8
 
 
 def _rescaled(found: Estimate) -> Program:
@@ -136,6 +138,7 @@ def minimise(
     if not best.solution.usable:
         raise NoSolution(best.solution.status)
     progress("rounding")
+    best = _sharpened(best, solver, float(tolerance) / 4)
     while tolerance < 1:
         slack = best.size * tolerance
         bound = shortest_decimal(best.value + slack * 3 / 10, best.value + slack * 8 / 10)
@@ -174,13 +177,13 @@ def _exact_optimum(found: Estimate, solver: str | None) -> Result | None:
     """On the optimal face the objective is constant, so any exact point of it is optimal."""
     scaled, conic = found.scaled, found.scaled.conic
     noise = found.size * Fraction(min(max(_doubt(found) * 30, 1e-9), 1e-5))
-    if conic.dimension > _ALWAYS_TRY_EXACT and recognised(found.value, noise) is None:
+    if conic.dimension > _ALWAYS_TRY_EXACT and recognised(found.value, found.size * TOLERANCE / 2) is None:
         return None
 
     def accepted(program: Program) -> bool:
         value = to_fraction(program.objective.get(CONSTANT, ZERO))
         simple = value.numerator.bit_length() + value.denominator.bit_length() <= _SIMPLE_BITS
-        return simple and abs(value - found.value) <= max(noise, found.size * TOLERANCE / 5)
+        return simple and abs(value - found.value) <= max(noise, found.size * TOLERANCE / 2)
 
     shapes, tried = [], []
     for clear, doubtful in _CONTACT_RATIOS[: 1 if conic.dimension > _ALWAYS_TRY_EXACT else None]:

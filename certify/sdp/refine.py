@@ -10,8 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from .conic import Array, Conic, Scaled
-from .solver import Solution
+from .conic import Array, Conic, Scaled, Solution
 
 _BITS = 128
 _MOST_UNKNOWNS = 1200

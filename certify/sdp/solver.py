@@ -1,17 +1,19 @@
-"""The floating-point solve: Clarabel directly, or any solver that cvxpy knows."""
+"""The floating-point solve: Clarabel, the dense method, or any solver that cvxpy knows."""
 
 import math
-from dataclasses import dataclass
-from typing import Any, Literal
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ..errors import InputError
-from .conic import Array, Conic
+from .conic import Array, Conic, Solution
+from .dense import Enough, operations, solve_dense
 
-Status = Literal["solved", "rough", "infeasible", "unbounded", "failed"]
-_STATUS: dict[str, Status] = {
+_STATUS = {
     "Solved": "solved",
     "AlmostSolved": "rough",
     "PrimalInfeasible": "infeasible",
@@ -27,41 +29,55 @@ _STATUS: dict[str, Status] = {
 }
 _TOLERANCE = 1e-11
 _SMALLEST_DECOMPOSED = 24
-# Clarabel's default regularisation now and then ends in a numerical error.
-_REGULARISATIONS = (1e-9, 1e-7)
+_MOST_DENSE_OPERATIONS = 2e10
 
 
-@dataclass(frozen=True)
-class Solution:
-    """x, and the dual variable of each scalar and each matrix. Only ever a guide."""
-
-    status: Status
-    x: Array
-    scalar_duals: Array
-    matrix_duals: list[Array]
-    error: float = math.inf
-
-    @property
-    def usable(self) -> bool:
-        return self.status in ("solved", "rough")
-
-
-def solve(conic: Conic, solver: str | None = None, zeros: int = 0) -> Solution:
+def solve(conic: Conic, solver: str | None = None, zeros: int = 0, enough: Enough | None = None) -> Solution:
     """The first `zeros` scalars are equations. Those take the direct route whatever the solver."""
     if not len(conic.cost) or not conic.dimension:
         x = np.zeros(len(conic.cost))
-        status: Status = "unbounded" if conic.cost.any() else "solved"
+        status = "unbounded" if conic.cost.any() else "solved"
         duals = [np.zeros((n, n)) for n in conic.sizes]
         status = status if conic.margin(x) > -1e-13 else "infeasible"
         return Solution(status, x, np.zeros(conic.scalars), duals, 0.0)
     if solver is not None and not zeros:
         return _through_cvxpy(conic, solver)
     attempts = []
-    for regularisation in _REGULARISATIONS:
-        attempts.append(_with_clarabel(conic, regularisation, zeros))
-        if attempts[-1].error < 1e-7 or attempts[-1].status in ("infeasible", "unbounded"):
+    for method, good_enough in _methods(conic, enough):
+        attempts.append(method(conic, zeros=zeros))
+        best = min(attempts, key=lambda attempt: attempt.error)
+        if attempts[-1].status in ("infeasible", "unbounded"):
             return attempts[-1]
-    return min(attempts, key=lambda attempt: attempt.error)
+        if best.error < good_enough:
+            break
+    return best
+
+
+def _methods(conic: Conic, enough: Enough | None) -> list[tuple[Callable[..., Solution], float]]:
+    """What to try in turn, and after each the error at which to stop."""
+    # Clarabel's default regularisation now and then ends in a numerical error.
+    sharp, robust = (partial(_with_clarabel, regularisation=r) for r in (1e-9, 1e-7))
+    dense = partial(solve_dense, enough=enough)
+    if operations(conic) > _MOST_DENSE_OPERATIONS:
+        return [(robust, 1e-9), (sharp, 0.0)]
+    pattern = np.unique(conic.row * conic.dimension + conic.column)
+    small = max(conic.sizes, default=0) < _SMALLEST_DECOMPOSED
+    if small and len(conic.value) < 3000:
+        return [(sharp, 1e-10), (dense, 1e-7), (robust, 0.0)]
+    if not small and len(pattern) - conic.scalars < 5 * sum(conic.sizes):
+        costly = operations(conic) > _MOST_DENSE_OPERATIONS / 20
+        return [(_decomposed, 1e-6 if costly else 2e-8), (dense, 1e-7), (sharp, 0.0)]
+    return [(dense, 1e-6), (robust, 0.0)]
+
+
+def _decomposed(conic: Conic, zeros: int) -> Solution:
+    """Small residuals on the cliques can add up, so judge this solve by the whole matrices."""
+    solution = _with_clarabel(conic, 1e-7, zeros)
+    if not solution.usable:
+        return solution
+    pairs = list(zip(conic.slacks(solution.x)[1], solution.matrix_duals, strict=True))
+    drift = sum(abs(np.sum(s * z)) + max(0.0, -np.linalg.eigvalsh(s)[0]) * np.trace(z) for s, z in pairs)
+    return replace(solution, error=max(solution.error, drift / max(abs(conic.cost @ solution.x), 1e-2) / 10))
 
 
 def _with_clarabel(conic: Conic, regularisation: float, zeros: int) -> Solution:
@@ -149,6 +165,6 @@ def _through_cvxpy(conic: Conic, solver: str) -> Solution:
     return Solution(status, np.array(x.value), scalar_duals, duals, 1e-8 if status == "solved" else 1e-5)
 
 
-def _failure(conic: Conic, status: Status = "failed") -> Solution:
+def _failure(conic: Conic, status: str = "failed") -> Solution:
     duals = [np.zeros((n, n)) for n in conic.sizes]
     return Solution(status, np.zeros(len(conic.cost)), np.zeros(conic.scalars), duals)

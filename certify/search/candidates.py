@@ -88,7 +88,7 @@ class Candidates:
         result: list[Choice] = []
         for oracle in run.oracles.values():
             own = list(samples[oracle.name])
-            anchors = [i for i, p in enumerate(own) if p in solutions]
+            anchors = [i for i, p in enumerate(own) if p in solutions] or [0] * bool(own)
             for name, symmetric in self.rules_of(oracle.name):
                 rule = oracle.rules[name][0]
                 if rule.shape == "psd":

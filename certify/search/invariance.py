@@ -9,7 +9,7 @@ from ..sdp.exact import ONE, Affine, add_scaled, null_space, to_flint, to_fracti
 
 
 def invariances(forms: Iterable[Form], unknowns: Sequence[str]) -> dict[str, dict[str, Fraction]]:
-    """A basis, each vector keyed by an unknown at which it is 1. Early unknowns are preferred."""
+    """A basis, each vector keyed by an unknown at which it is 1."""
     position = {name: i for i, name in enumerate(unknowns)}
     rows = (row for form in forms for row in _rows(form, position))
     basis = null_space(rows, range(len(unknowns)))

@@ -1,0 +1,1 @@
+"""The best choice of a hand proof's splits, bounded from both sides."""

@@ -1,0 +1,216 @@
+"""A hand proof at chosen splits and ranges: its budgets, its ceiling and its certificate."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from ..certificate import Certificate, envelope, found
+from ..errors import InputError, NotFound, NotProved
+from ..kernel.method import Method
+from ..kernel.reader import Json
+from ..kernel.scalars import ZERO, Ratio, Scalar, Symbol, variable
+from ..polynomials import combination_text, scalar_text, substituted
+from ..rationals import exact
+from ..search.running import find_witness
+from .derivation import Channel, Derivation, base_name
+
+
+def positive_symbol(name: str) -> Ratio:
+    return variable(Symbol(name, ZERO, low_open=True))
+
+
+class Assembly:
+    """The result of HandProof.assemble().
+
+    `budgets` are taken at the corner: every parameter at its upper end, variation terms at zero.
+    """
+
+    def __init__(self, derivation: Derivation, given: Mapping[str, Any]) -> None:
+        self._derivation, self._outline = derivation, derivation.outline
+        if unknown := sorted(given.keys() - derivation.defaults.keys()):
+            raise InputError(f"there is no setting {', '.join(unknown)}; there are {', '.join(derivation.defaults)}")
+        self.values = derivation.defaults | {name: exact(value) for name, value in given.items()}
+        for record in self._outline.statement.get("parameters", []):
+            name = record["name"]
+            if name in given:
+                low = exact(record.get("min", record.get("above")))
+                closed = record.keys() >= {"min", "max"}
+                if self.values[name] < low or (self.values[name] == low and not closed):
+                    relation = "at least" if closed else "greater than"
+                    raise InputError(f"{name} must be {relation} {low}, not {self.values[name]}")
+        self._channels = [channel for channel in self._outline.channels if not channel.drift]
+
+    def _at(self, value: Scalar, names: Iterable[str], **symbols: Scalar) -> Scalar:
+        """Put in the values of the named settings, or the given symbols, at every step."""
+        table: dict[str, Scalar] = {name: self.values[name] for name in names} | symbols
+        table |= {limit: table[name] for name, limit in self._outline.limits.items() if name in table}
+        used = (name for name in self._derivation.symbols if base_name(name) in table)
+        return substituted(value, {name: table[base_name(name)] for name in used})
+
+    def _corner(self, value: Scalar, **symbols: Scalar) -> Scalar:
+        return self._at(self._derivation.steady(value), self.values, **symbols)
+
+    def _with_splits(self, value: Scalar) -> Scalar:
+        """Ranged parameters stay as they are; their named maxima are put in."""
+        limits = {limit: self.values[name] for name, limit in self._outline.limits.items()}
+        return substituted(value, {name: self.values[name] for name in self._outline.splits} | limits)
+
+    @cached_property
+    def _corners(self) -> dict[str, Scalar]:
+        return {c.name: self._corner(self._derivation.budgets[c.name]) for c in self._channels}
+
+    @property
+    def budgets(self) -> dict[str, Fraction | str]:
+        """Fractions; text where a square root remains."""
+        return {name: v if isinstance(v, Fraction) else scalar_text(v) for name, v in self._corners.items()}
+
+    def forms(self, symbolic: bool = False) -> dict[str, str]:
+        """Each budget and drift coefficient in the parameters; with `symbolic`, in the splits too."""
+        budgets = self._derivation.budgets
+        return {c.name: self._form(budgets[c.name], symbolic, c.drift) for c in self._outline.channels}
+
+    def _form(self, value: Scalar, symbolic: bool = False, drift: bool = False) -> str:
+        if not drift:  # a drift keeps its summable factor
+            steady = self._derivation.steady(value)
+            value = self._at(steady, (), **self._derivation.maxima) + (value - steady)
+        return scalar_text(value if symbolic else self._with_splits(value))
+
+    def breakdown(self, channel: str) -> list[tuple[str, str, Fraction | str]]:
+        """For each step that charged the channel: its note, the charge, and the charge at the corner."""
+        rows = []
+        for step, amount in self._derivation.charges[channel]:
+            corner = self._corner(amount)
+            rows.append((step, self._form(amount), corner if isinstance(corner, Fraction) else scalar_text(corner)))
+        return rows
+
+    @property
+    def leftovers(self) -> dict[str, str]:
+        """Terms that no channel, drift or drop accounts for, with their coefficients."""
+        values = {name: self._with_splits(value) for name, value in self._derivation.leftovers.items()}
+        return {name: scalar_text(value) for name, value in values.items() if value}
+
+    @property
+    def failing(self) -> list[str]:
+        return [name for name, value in self._corners.items() if isinstance(value, Fraction) and value > 0]
+
+    def _lines(self, parameter: str) -> dict[str, tuple[Fraction, Fraction]] | None:
+        """Each budget as constant + slope·parameter, if all are of that form."""
+        lines, symbol = {}, positive_symbol(parameter)
+        for channel in self._channels:
+            form = self._corner(self._derivation.budgets[channel.name], **{parameter: symbol})
+            terms = form.numerator if isinstance(form, Ratio) else {(): form}
+            if (isinstance(form, Ratio) and form.factors) or terms.keys() - {(), *symbol.numerator}:
+                return None
+            lines[channel.name] = terms.get((), ZERO), terms.get(*symbol.numerator, ZERO)
+        return lines
+
+    @cached_property
+    def _limits(self) -> dict[str, Fraction]:
+        """The largest step that each channel allows, for the channels that limit it."""
+        lines = self._lines(self._outline.step) if self._outline.step else None
+        return {
+            name: max(-constant / slope, ZERO) if slope > 0 else ZERO
+            for name, (constant, slope) in (lines or {}).items()
+            if slope > 0 or constant > 0
+        }
+
+    @property
+    def ceiling(self) -> Fraction | None:
+        """The largest step at which no budget is positive, if the budgets are linear in it."""
+        return min(self._limits.values(), default=None)
+
+    @property
+    def binding(self) -> list[str]:
+        return [name for name, limit in self._limits.items() if limit == self.ceiling]
+
+    def _variation(self, channel: Channel) -> Scalar:
+        budget = self._derivation.budgets[channel.name]
+        return self._with_splits(budget - self._derivation.steady(budget))
+
+    @cached_property
+    def _allowances(self) -> dict[str, Scalar]:
+        reserved = ((c, c.reserve) for c in self._channels if c.reserve is not None and self._variation(c))
+        return {c.name: -share * self._corners[c.name] for c, share in reserved}
+
+    @property
+    def conditions(self) -> list[str]:
+        """What makes the variation terms fit in the share of each budget that is reserved for them."""
+        reserved = (c for c in self._channels if c.name in self._allowances)
+        return [f"{scalar_text(self._variation(c))} <= {scalar_text(self._allowances[c.name])}" for c in reserved]
+
+    @property
+    def floors(self) -> dict[str, Scalar]:
+        """What is left of each budget under those conditions."""
+        uniform = (c.name for c in self._channels if c.uniform and self._allowances)
+        return {name: -self._corners[name] - self._allowances.get(name, ZERO) for name in uniform}
+
+    @property
+    def proved(self) -> bool:
+        return isinstance(self._outcome, Certificate)
+
+    @property
+    def certificate(self) -> Certificate:
+        """Raises NotFound, naming the channels that fail or the terms left over."""
+        if isinstance(self._outcome, NotProved):
+            raise self._outcome
+        return self._outcome
+
+    @cached_property
+    def _outcome(self) -> Certificate | NotProved:
+        if self.leftovers:
+            return NotFound("left over: " + "; ".join(f"{t} with coefficient {c}" for t, c in self.leftovers.items()))
+        if self.failing:
+            return NotFound("positive budget in " + ", ".join(f"{n} ({self._corners[n]})" for n in self.failing))
+        try:
+            return found(self._document())
+        except NotProved as failure:
+            return failure
+
+    def _document(self) -> Json:
+        derivation, outline = self._derivation, self._outline
+        statement = dict(outline.statement)
+        pinned = {name: self.values[name] for name in outline.splits}
+        pinned |= {limit: self.values[name] for name, limit in outline.limits.items()}
+        statement["parameters"] = [
+            {"name": r["name"], "equals": str(pinned[r["name"]])}
+            if r["name"] in pinned
+            else r | {end: str(self.values[name]) for name, end in derivation.ends.items() if name == r["name"]}
+            for r in statement.get("parameters", [])
+        ]
+        if self.conditions:
+            statement["conditions"] = [*statement.get("conditions", []), *self.conditions]
+        gains, slack, above_floor, drift = [], [], [], []
+        for channel in outline.channels:
+            actual = self._with_splits(derivation.budgets[channel.name])
+            if channel.drift:
+                drift.append((channel.term, actual))
+                continue
+            claimed = self._corners[channel.name] + self._variation(channel) if channel.uniform else actual
+            gains.append((channel.term, -claimed))
+            slack.append((channel, claimed - actual))
+            above_floor.append((channel, -claimed - self.floors.get(channel.name, ZERO)))
+        claim = {"from": derivation.first, "potential": outline.potential, "rate": "1", "residual": combination_text(gains)}
+        if self.floors:
+            claim["residual_floor"] = combination_text((c.term, self.floors.get(c.name, ZERO)) for c in self._channels)
+        if any(coefficient for _, coefficient in drift):
+            claim["drift"] = combination_text(drift)
+
+        def squares(pairs: list[tuple[Channel, Scalar]], note: str) -> list[Json]:
+            return [{"by": scalar_text(w), "vector": c.text, "note": f"{note} {c.name}"} for c, w in pairs if w]
+
+        proof = find_witness(Method.read(statement)) | {
+            "ahead": 1,
+            "forget": outline.forget,
+            "decrease": {"terms": derivation.terms, "squares": derivation.squares + squares(slack, "below the corner in")},
+            "residual": {"squares": squares(above_floor, "budget")},
+        }
+        return envelope("lyapunov", {**statement, "claim": claim}, proof, outline.title)
+
+    def _repr_html_(self) -> str:
+        from ..report.notebook import assembly_html
+
+        return assembly_html(self)
+
+    def __repr__(self) -> str:
+        return "<Assembly: " + ", ".join(f"{name} {value}" for name, value in self.budgets.items()) + ">"

@@ -1,0 +1,110 @@
+"""The public face of a hand proof: channels, splits, steps, and what can be asked of it."""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from ..model.coefficients import Formula
+from ..model.statement import method_statement, text
+from ..model.vectors import Vector
+from ..problem import Problem
+from ..rationals import exact
+from .assembly import Assembly
+from .derivation import Channel, Derivation, Outline, base_name
+from .steps import Steps
+
+if TYPE_CHECKING:
+    from ..barrier.scan import Barrier
+
+
+class HandProof(Steps):
+    """A proof of V[k+1] <= V[k] - Σ budget·|channel|² + drift, for a problem with an iteration.
+
+    `step` is the parameter whose ceiling is reported.
+    """
+
+    def __init__(self, problem: Problem, step: Formula | None = None, title: str = "") -> None:
+        super().__init__(problem)
+        self._step_name = None if step is None else self._ranged(step)
+        self._title = title
+        self._channels: dict[str, tuple[Any, dict[str, Any]]] = {}
+        self._splits: dict[str, Fraction] = {}
+        self._limits: dict[str, str] = {}
+        self._forget: list[Vector] = []
+        self._derived: tuple[tuple[int, ...], Derivation] | None = None
+
+    def _ranged(self, parameter: Any) -> str:
+        name = base_name(parameter.text) if isinstance(parameter, Formula) else None
+        if not any(r["name"] == name and r.keys() & {"max", "below"} for r in self._recorder.parameters):
+            raise InputError("expected a parameter of this problem that has an upper end")
+        return str(name)
+
+    def split(self, name: str, default: Any) -> Formula:
+        """A positive number that the proof is free to choose, such as a Young weight."""
+        if exact(default) <= 0:
+            raise InputError(f"the split {name} must be positive")
+        parameter = self._problem.parameter(name, above=0)
+        self._splits[name] = exact(default)
+        return parameter
+
+    def maximum(self, parameter: Formula) -> Formula:
+        """The upper end of a parameter's range, as a symbol. Budgets are then shown in terms of it."""
+        name = self._ranged(parameter)
+        self._limits[name] = f"{name}_max"
+        return self._problem.parameter(f"{name}_max", min=0)
+
+    def channel(self, name: str, vector: Vector, uniform: bool = False, reserve: Any = None) -> None:
+        """|vector|² must end with a coefficient <= 0.
+
+        With `uniform`, the certificate claims the budget at the corner for the whole range. With
+        `reserve`, it assumes that the variation terms take at most that share of it.
+        """
+        share = None if reserve is None else exact(reserve)
+        if share is not None and not 0 <= share <= 1:
+            raise InputError("a reserve is a share between 0 and 1")
+        self._declare(name, self._recorder.vector(vector), uniform=uniform or share is not None, reserve=share)
+
+    def drift(self, name: str, term: Any) -> None:
+        """A term that may stay, with any coefficient: the square of a vector, or a quantity."""
+        squared = isinstance(term, Vector)
+        self._declare(name, term if squared else self._recorder.quantity(term), drift=True, squared=squared)
+
+    def _declare(self, name: str, term: Any, **options: Any) -> None:
+        if not (isinstance(name, str) and name.isascii() and name.isidentifier() and name[0] != "_"):
+            raise InputError(f"the name of a channel is made of ASCII letters, digits and _, not {name!r}")
+        if name in self._channels:
+            raise InputError(f"there is a channel {name} already")
+        self._channels[name] = term, options
+
+    def forget(self, term: Vector) -> None:
+        """Treat an earlier term as arbitrary, if the proof does not need its definition."""
+        self._forget.append(self._recorder.vector(term))
+
+    @property
+    def _derivation(self) -> Derivation:
+        parts = (self._steps, self._channels, self._dropped, self._forget, self._recorder.events, self._recorder.conditions)
+        version = tuple(map(len, parts))
+        if self._derived is None or self._derived[0] != version:
+            statement = method_statement(self._recorder)
+            if self._potential is None or "step" not in statement:
+                raise InputError("a hand proof needs an iteration without a last step, and a call of difference()")
+            channels = [Channel(name, text(term), **options) for name, (term, options) in self._channels.items()]
+            outline = Outline(
+                statement, text(self._potential), channels, dict(self._splits), dict(self._limits),
+                text(self._forget), self._step_name, self._title,
+            )
+            self._derived = version, Derivation(outline, self._steps, self._dropped)
+        return self._derived[1]
+
+    def assemble(self, **values: Any) -> Assembly:
+        """Collect the channels. A keyword sets a split, or the upper end of a parameter's range."""
+        return Assembly(self._derivation, values)
+
+    def barrier(self, maximise: str | None = None, **pinned: Any) -> "Barrier":
+        """The largest step (or other upper end) that any choice of the free splits allows."""
+        from ..barrier.scan import scan
+
+        return scan(self._derivation, pinned, maximise)
+
+    def _repr_html_(self) -> str:
+        return self.assemble()._repr_html_()

@@ -1,0 +1,80 @@
+"""The paper's open problems, put to the Lyapunov search. All take L = 1."""
+
+from fractions import Fraction
+from typing import Any
+
+from ..certificate import Certificate, envelope, found
+from ..methods.catalog import declare
+from ..methods.proofs import all_horizons
+from ..model.statement import method_statement
+from ..problem import Problem
+
+
+def every_stable_step(**options: Any) -> Certificate:
+    """The conjecture of rem:nonlinear-gap, with the rotation's own constant (1 - q)/(q(1 - 3q))."""
+    problem = Problem()
+    q = problem.parameter("q", above=0, below=Fraction(1, 3))
+    setup = declare("reflected", {"step": problem.sqrt(q, "step")}, None, problem)
+    residual = q * (1 - 3 * q) * setup.run["g"] ** 2
+    return problem.lyapunov(residual=residual, size=setup.size, upper=1 - q, memory=2, **options)
+
+
+def constant_filter(name: str, step: str, memory: int, beta: str = "0", **options: Any) -> Certificate:
+    return all_horizons(name, {"step": Fraction(step), "beta": Fraction(beta)}, memory, **options)
+
+
+def varying_filter(step: str, largest: str, memory: int, weight: int, **options: Any) -> Certificate:
+    """Any filter in [0, largest], with a drift like the paper's: a multiple of the filter times r²."""
+    problem = Problem()
+    beta = problem.parameter("beta", min=0, max=largest, varying=True)
+    setup = declare("projected-reflected", {"step": Fraction(step), "beta": beta}, None, problem)
+    recent = sum((beta[-lag] for lag in range(1, memory)), beta)
+    drift = weight * recent * (setup.run["x", -1] - setup.solution) ** 2
+    return problem.lyapunov(floor=setup.distance, residual=setup.residual(), drift=drift, memory=memory, **options)
+
+
+def strong_master_estimate(**options: Any) -> Certificate:
+    """eq:master-strong as printed, with the potential eq:lyap-strong and the budgets eq:bk-strong."""
+    problem = Problem()
+    step = problem.parameter("step", above=0, max=Fraction(1, 5))
+    mu = problem.parameter("mu", min=0, max=Fraction(1, 32))
+    beta = problem.parameter("beta", min=0, max=Fraction(1, 4), varying=True)
+    problem.assume(mu <= step)
+    setup = declare("projected-reflected", {"step": step, "mu": mu, "beta": beta}, None, problem)
+    run, z = setup.run, setup.solution
+    x, x_prev, u_prev = run["x"], run["x", -1], run["u", -1]
+    d, e_prev = x - x_prev, u_prev - x_prev
+    anchor = 2 * step * (setup.rest @ (x_prev - z))  # type: ignore[operator]
+    potential = setup.distance + Fraction(7, 3) * step * (x - u_prev) ** 2 + anchor + e_prev**2 / 3
+    budgets = d**2 / 180 + (run["x", 1] - x - d) ** 2 / 15 + Fraction(13, 24000) * e_prev**2
+    return problem.lyapunov(
+        potential=potential,
+        rate=1 - mu,
+        residual=budgets,
+        drift=100 * step * beta * (x_prev - z) ** 2,
+        floor=setup.distance,
+        memory=1,
+        degree=2,
+        **options,
+    )
+
+
+def divergence_above_threshold(title: str = "") -> Certificate:
+    """The rotation, for every step above 1/√3.
+
+    With w[k] = u[k] - u[k-1], the potential V of the stable range changes along the rotation by
+    (3·step² - 1)·|w[k]|². Adding half of that term makes the growth see two successive w.
+    """
+    problem = Problem()
+    excess = problem.parameter("t", above=0)
+    step = problem.abbreviation("step", (1 + excess) / problem.sqrt(3, "sqrt3"))
+    declare("reflected", {"step": step}, None, problem)
+    statement = {**method_statement(problem._recorder), "claim": {"grows": "|x[k] - z|^2 + |x[k-1] - z|^2 + |x[k-2] - z|^2"}}
+    proof = {
+        "instance": {"matrices": {"B": [["0", "-1"], ["1", "0"]]}, "vectors": {"z": ["0", "0"], "x0": ["1", "0"]}},
+        "from": 2,
+        "potential": "|x[k] - z|^2 + (3*step^2 + 1)/2*|2*x[k] - 3*x[k-1] + x[k-2]|^2 - 2*step^2*|g[k-1]|^2",
+        "rate": "1 + (3*step^2 - 1)/(1000*(1 + t)^6)",
+        "scale": "100*(1 + t)^4",
+    }
+    return found(envelope("divergence", statement, proof, title))
