@@ -11,9 +11,11 @@ if TYPE_CHECKING:
     from .bridge.script import from_pepit
     from .certificate import Certificate, load
     from .channels.handproof import HandProof
-    from .errors import Infeasible, InputError, NotFound, NotProved, RoundingWarning, Unbounded
+    from .errors import Infeasible, InputError, NotFound, NotProved, RoundingWarning, RunError, Unbounded
     from .kernel import Refusal
     from .lyapunov.sweep import sweep
+    from .paper.numerics.sets import ball, box, simplex
+    from .paper.numerics.solver import solve
     from .problem import Problem
 
 _HOMES = {
@@ -26,7 +28,12 @@ _HOMES = {
     "Problem": "problem",
     "Refusal": "kernel",
     "RoundingWarning": "errors",
+    "RunError": "errors",
     "Unbounded": "errors",
+    "ball": "paper.numerics.sets",
+    "box": "paper.numerics.sets",
+    "simplex": "paper.numerics.sets",
+    "solve": "paper.numerics.solver",
     "from_pepit": "bridge.script",
     "load": "certificate",
     "sweep": "lyapunov.sweep",
@@ -41,9 +48,14 @@ __all__ = [
     "Problem",
     "Refusal",
     "RoundingWarning",
+    "RunError",
     "Unbounded",
+    "ball",
+    "box",
     "from_pepit",
     "load",
+    "simplex",
+    "solve",
     "sweep",
 ]
 

@@ -29,3 +29,7 @@ class Infeasible(NotProved):
 
 class RoundingWarning(UserWarning):
     """A float was replaced by a rational that differs from it by more than rounding."""
+
+
+class RunError(RuntimeError):
+    """A numerical run stopped: NaN, a value of the wrong shape, or divergence."""

@@ -1,7 +1,7 @@
 """The barrier of a hand proof: splits that reach `lower`, and a proof that none exceed `upper`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -51,7 +51,7 @@ def scan(derivation: Derivation, pinned: Mapping[str, Any], objective: str | Non
     family = Family.of(start, pinned, objective)
     optimum = solve_geometric(family) if family.is_posynomial else None
     best = optimum.values if optimum else _global_search(family)
-    lower, chosen = _rational_splits(family, best)
+    lower, chosen = rational_splits(family, best)
     assembly = Assembly(derivation, {**pinned, **chosen, family.objective: lower})
     splits = {name: assembly.values[name] for name in derivation.outline.splits}
     master = assembly.certificate
@@ -84,9 +84,13 @@ def _global_search(family: Family) -> dict[str, float]:
     return best
 
 
-def _rational_splits(family: Family, best: Mapping[str, float]) -> tuple[Fraction, dict[str, Fraction]]:
-    """A short value just below the optimum, and each split as simple as that value allows."""
+def rational_splits(family: Family, best: Mapping[str, float], keep: Iterable[str] = ()) -> tuple[Fraction, dict[str, Fraction]]:
+    """A short value just below the optimum, and each split as simple as that value allows.
+
+    The splits in `keep` sit on a bound, and are only rid of their noise.
+    """
     splits = {name: Fraction(best[name]) for name in family.splits}
+    splits |= {name: Fraction(f"{best[name]:.3g}") for name in keep if name in splits}
     reach = Fraction(float(family.reach(splits)))
     lower = shortest_decimal(reach * (1 - _WIDTH), reach * (1 - _WIDTH / 3))
     if lower <= 0 or not family.holds({**splits, family.objective: lower}):
@@ -97,7 +101,7 @@ def _rational_splits(family: Family, best: Mapping[str, float]) -> tuple[Fractio
             window = value * (1 - spread), value * (1 + spread)
             simple = simplest_between(*window) if 1e-3 < value < 1e3 else shortest_decimal(*window)
             shorter = simple.numerator * simple.denominator < value.numerator * value.denominator
-            if shorter and family.holds({**splits, name: simple, family.objective: lower}):
+            if shorter and name not in keep and family.holds({**splits, name: simple, family.objective: lower}):
                 splits[name] = simple
     return lower, splits
 

@@ -1,11 +1,8 @@
 """Certifying a PEPit problem, or every problem that a script solves."""
 
-import runpy
-import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
 from ..certificate import Certificate
@@ -66,19 +63,3 @@ def intercepted(receive: Callable[[Outcome], None], **options: Any) -> Iterator[
         yield
     finally:
         pep.solve = original
-
-
-def run_script(script: Path, arguments: Sequence[str] = ()) -> None:
-    """As `python script` would. The script is the user's own program and is trusted as such."""
-    saved = sys.argv, list(sys.path)
-    sys.argv = [str(script), *arguments]
-    sys.path.insert(0, str(script.resolve().parent))
-    try:
-        runpy.run_path(str(script), run_name="__main__")
-    except SystemExit as stop:
-        if stop.code not in (None, 0):
-            raise InputError(f"{script} exited with {stop.code}") from None
-    except Exception as error:
-        raise InputError(f"{script} stopped with {type(error).__name__}: {error}") from None
-    finally:
-        sys.argv, sys.path[:] = saved

@@ -70,6 +70,7 @@ class Derivation:
         widened = [{k: v for k, v in r.items() if k != "max"} if r.get("min", "") == r.get("max") else r for r in records]
         with as_input():
             method = Method.read({**outline.statement, "parameters": widened})
+            self.parameters = method.parameters
             for first in range(_DEEPEST + 1):
                 self.first = first
                 try:

@@ -230,4 +230,8 @@ CLASSES = {
     ),
 }
 
+SINGLE_VALUED = {
+    *("lipschitz", "nonexpansive", "cocoercive", "linear", "adjoint", "symmetric", "skew"),
+    *("smooth", "smooth-convex", "smooth-strongly-convex", "quadratic", "lojasiewicz"),
+}
 OPTIONAL_MEANING = {"M": ", with subgradients of norm at most {M}", "D": ", of diameter <= {D}"}

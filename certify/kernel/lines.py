@@ -24,7 +24,6 @@ FIELDS = {
     "repeat": ("count", "lines"),
 }
 VECTOR_OPS = ("free", "define", "call", "prox", "project")
-_SINGLE_VALUED = {"lipschitz", "nonexpansive", "cocoercive", "linear", "adjoint", "symmetric", "skew"}
 
 
 @dataclass
@@ -96,9 +95,10 @@ def _describe(line: Line, oracles: Mapping[str, Oracle]) -> str:
         if line.oracle not in oracles:
             raise Refusal(f"there is no oracle {line.oracle}")
         oracle = oracles[line.oracle]
-        prefix = {"operator": "", "function": "grad ", "set": "normal cone of "}[oracle.family]
+        gradient = "grad " if oracle.single_valued else "subdifferential of "
+        prefix = {"operator": "", "function": gradient, "set": "normal cone of "}[oracle.family]
         parts["map"] = prefix + oracle.name
-        parts["is"] = "=" if _SINGLE_VALUED & oracle.constants.keys() else "in"
+        parts["is"] = "=" if oracle.single_valued else "in"
         if line.op == "sample" and oracle.family == "set" and parts["value"] == "0":
             return f"given that {parts['at']} lies in {oracle.name}"
     return _WORDING[line.op].format(oracle=line.oracle, **parts)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from .classes import CLASSES, OPTIONAL_MEANING, OracleClass, Rule
+from .classes import CLASSES, OPTIONAL_MEANING, SINGLE_VALUED, OracleClass, Rule
 from .errors import Refusal, quoted
 from .forms import Form, Vector
 from .reader import array, fields, mapping, string
@@ -27,6 +27,10 @@ class Oracle:
     def interpolates(self) -> bool:
         """Whether any samples that obey the rules come from a member of the class."""
         return len(self.constants) == 1 and all(CLASSES[c].interpolates for c in self.constants)
+
+    @property
+    def single_valued(self) -> bool:
+        return not SINGLE_VALUED.isdisjoint(self.constants)
 
     def describe(self) -> str:
         article = "an" if self.family == "operator" else "a"

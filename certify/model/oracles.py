@@ -8,16 +8,12 @@ from fractions import Fraction
 from typing import Any
 
 from ..errors import InputError
-from ..kernel.classes import CLASSES
+from ..kernel.classes import CLASSES, SINGLE_VALUED
 from .assumptions import assume, new_number
 from .coefficients import Coefficient, Expression, text_of
 from .recorder import Event, Recorder
 from .vectors import ONE, Atom, Quantity, Vector
 
-_SINGLE_VALUED = {
-    *("lipschitz", "nonexpansive", "cocoercive", "linear", "adjoint", "symmetric", "skew"),
-    *("smooth", "smooth-convex", "smooth-strongly-convex", "quadratic", "lojasiewicz"),
-}
 
 
 @dataclass
@@ -35,7 +31,7 @@ class Declared:
         self.recorder, self.name = recorder, name
         names = {entry["class"] for entry in classes}
         self.family = CLASSES[classes[0]["class"]].family
-        self.single_valued = bool(names & _SINGLE_VALUED)
+        self.single_valued = bool(names & SINGLE_VALUED)
         self.moves_points = "nonexpansive" in names
         self.adjoint: Declared | None = None
         self.samples: list[_Sample] = []

@@ -1,10 +1,12 @@
 """The paper's open problems, put to the Lyapunov search. All take L = 1."""
 
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from ..certificate import Certificate, envelope, found
-from ..methods.catalog import declare
+from ..methods import updates
+from ..methods.catalog import declare, monotone_operator
 from ..methods.proofs import all_horizons
 from ..model.statement import method_statement
 from ..problem import Problem
@@ -19,15 +21,15 @@ def every_stable_step(**options: Any) -> Certificate:
     return problem.lyapunov(residual=residual, size=setup.size, upper=1 - q, memory=2, **options)
 
 
-def constant_filter(name: str, step: str, memory: int, beta: str = "0", **options: Any) -> Certificate:
-    return all_horizons(name, {"step": Fraction(step), "beta": Fraction(beta)}, memory, **options)
+def constant_filter(name: str, step: Fraction, memory: int, beta: Fraction, **options: Any) -> Certificate:
+    return all_horizons(name, {"step": step, "beta": beta}, memory, **options)
 
 
-def varying_filter(step: str, largest: str, memory: int, weight: int, **options: Any) -> Certificate:
+def varying_filter(step: Fraction, largest: Fraction, memory: int, weight: int, **options: Any) -> Certificate:
     """Any filter in [0, largest], with a drift like the paper's: a multiple of the filter times r²."""
     problem = Problem()
     beta = problem.parameter("beta", min=0, max=largest, varying=True)
-    setup = declare("projected-reflected", {"step": Fraction(step), "beta": beta}, None, problem)
+    setup = declare("projected-reflected", {"step": step, "beta": beta}, None, problem)
     recent = sum((beta[-lag] for lag in range(1, memory)), beta)
     drift = weight * recent * (setup.run["x", -1] - setup.solution) ** 2
     return problem.lyapunov(floor=setup.distance, residual=setup.residual(), drift=drift, memory=memory, **options)
@@ -60,21 +62,24 @@ def strong_master_estimate(**options: Any) -> Certificate:
 
 
 def divergence_above_threshold(title: str = "") -> Certificate:
-    """The rotation, for every step above 1/√3.
+    """The rotation, for every step·L above 1/√3: λ is just above 1/√3, and L is any bound >= 1.
 
-    With w[k] = u[k] - u[k-1], the potential V of the stable range changes along the rotation by
-    (3·step² - 1)·|w[k]|². Adding half of that term makes the growth see two successive w.
+    With w[k] = u[k] - u[k-1], the form |x[k]|² + |w[k]|² - 2λ²|g[k-1]|² changes along the rotation
+    by (3λ² - 1)·|w[k]|². Adding half of that term makes the growth see two successive w.
     """
     problem = Problem()
-    excess = problem.parameter("t", above=0)
-    step = problem.abbreviation("step", (1 + excess) / problem.sqrt(3, "sqrt3"))
-    declare("reflected", {"step": step}, None, problem)
+    excess, lipschitz = problem.parameter("t", above=0, max=Fraction(1, 10)), problem.parameter("L", min=1)
+    lam = problem.abbreviation("lam", (1 + excess) / problem.sqrt(3, "sqrt3"))
+    operator = monotone_operator(problem, lipschitz)
+    problem.solution(operator)
+    x0 = problem.point("x0")
+    problem.iterate(partial(updates.reflected, updates.Tools(operator, step=lam)), x=x0, x_prev=x0)
     statement = {**method_statement(problem._recorder), "claim": {"grows": "|x[k] - z|^2 + |x[k-1] - z|^2 + |x[k-2] - z|^2"}}
     proof = {
         "instance": {"matrices": {"B": [["0", "-1"], ["1", "0"]]}, "vectors": {"z": ["0", "0"], "x0": ["1", "0"]}},
-        "from": 2,
-        "potential": "|x[k] - z|^2 + (3*step^2 + 1)/2*|2*x[k] - 3*x[k-1] + x[k-2]|^2 - 2*step^2*|g[k-1]|^2",
-        "rate": "1 + (3*step^2 - 1)/(1000*(1 + t)^6)",
-        "scale": "100*(1 + t)^4",
+        "from": 1,
+        "potential": "|x[k] - z|^2 + (3*lam^2 + 1)/2*|2*x[k] - 3*x[k-1] + x[k-2]|^2 - 2*lam^2*|g[k-1]|^2",
+        "rate": "1 + (3*lam^2 - 1)/1000",
+        "scale": "100",
     }
     return found(envelope("divergence", statement, proof, title))

@@ -1,0 +1,165 @@
+"""pep, lyapunov, pepit and methods: the searches."""
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import InputError, NotProved
+from ..kernel.errors import printable, quoted
+from ..rationals import typed
+from .common import (
+    conclude, described, jobs_option, json_option, out_option, print_json, print_table, progress, set_option,
+    solver_option, with_decimal,
+)
+
+
+@click.command()
+@json_option
+def methods(as_json: bool) -> int:
+    """List the built-in methods, with their settings."""
+    from ..methods.catalog import METHODS, settable
+
+    rows = [
+        {"method": name, "settings": " ".join(f"{s}={m.defaults[s]}" if s in m.defaults else s for s in settable(name)), "metric": m.metric, "what": m.description}
+        for name, m in METHODS.items()
+    ]
+    if as_json:
+        print_json(rows)
+    else:
+        print_table([list(rows[0]), *(list(row.values()) for row in rows)])
+    return 0
+
+
+@click.command()
+@click.argument("method")
+@click.option("--steps", type=click.IntRange(1), required=True, help="The horizon N.")
+@click.option("--metric", help="distance, last-step, gap, residual, operator-sum or potential, as the method has them.")
+@click.option("--lower/--no-lower", default=None, help="Always or never look for a worst case. [default: where it is cheap]")
+@click.option("--tolerance", default="1e-6", show_default=True, help="How far above the optimum the bound may be (relative).")
+@set_option
+@solver_option
+@out_option()
+@json_option
+def pep(method: str, steps: int, metric: str | None, settings: dict[str, Fraction], out: Path | None, as_json: bool, **options: Any) -> int:
+    """Prove a bound after N steps, from a start with |x0 - z| <= 1."""
+    from ..methods.proofs import finite_horizon
+
+    with progress() as step:
+        certificate = finite_horizon(method, settings, steps, metric, progress=step, **options)
+    return conclude(certificate, out, as_json)
+
+
+@click.command()
+@click.argument("method")
+@click.option("--memory", type=click.IntRange(0), help="Past steps that V may use. [default: several in turn]")
+@click.option("--best", type=click.Choice(["step", "rate"]), help="Search for the largest step or the least rate.")
+@click.option("--tolerance", help="Where --best stops. [default: 1e-3 for the step, 1e-5 for the rate]")
+@click.option("--range", "ranges", multiple=True, metavar="NAME=LOW..HIGH", help="Cover a whole range of a setting.")
+@set_option
+@jobs_option(1)
+@solver_option
+@out_option()
+@json_option
+def lyapunov(
+    method: str, memory: int | None, best: str | None, tolerance: str | None, ranges: tuple[str, ...],
+    settings: dict[str, Fraction], jobs: int, solver: str | None, out: Path | None, as_json: bool,
+) -> int:
+    """Prove a bound for all horizons, by finding a Lyapunov function.
+
+    By default: bounded iterates and a summable residual. With --set rate=R: that linear rate in
+    squared distance. With mu or sigma set and no rate: the best rate.
+    """
+    from ..methods.proofs import all_horizons, best_value
+    from ..problem import Problem
+    from ..processes import process_pool
+
+    if best is None and not ranges and "rate" not in settings and (settings.get("mu") or settings.get("sigma")):
+        best = "rate"
+    if best and ranges:
+        raise InputError("--best and --range do not go together")
+    problem, values = Problem() if ranges else None, dict[str, Any](settings)
+    for text in ranges:
+        match = re.fullmatch(r"\s*(\w+)\s*=(.+?)\.\.(.+)", text)
+        if not (match and problem) or match[1] in values:
+            raise InputError(f"--range takes NAME=LOW..HIGH for a name that is not set, not {quoted(text)}")
+        low = typed(match[2])
+        values[match[1]] = problem.parameter(match[1], max=typed(match[3]), **{"above" if match[1] == "step" and not low else "min": low})  # type: ignore[arg-type]
+    with progress() as step:
+        if best is None:
+            certificate = all_horizons(method, values, memory, problem, solver=solver, progress=step)
+            more = {"rate": settings["rate"]} if "rate" in settings else {}
+        else:
+            with process_pool(jobs) as pool:
+                stop = None if tolerance is None else typed(tolerance)
+                value, certificate = best_value(method, values, best, memory, stop, pool, jobs, step, solver=solver)
+            more = {best: value}
+    return conclude(certificate, out, as_json, **more)
+
+
+@contextmanager
+def _output_to_stderr() -> Iterator[None]:
+    """The descriptor too: solvers print from C."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+@click.command()
+@click.argument("script", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("arguments", nargs=-1)
+@out_option("The folder for the certificates.", folder=True, required=True)
+@click.option("--lower/--no-lower", default=None, help="Always or never look for a worst case. [default: where it is cheap]")
+@json_option
+def pepit(script: Path, arguments: tuple[str, ...], out: Path, lower: bool | None, as_json: bool) -> int:
+    """Run a PEPit script unchanged, and certify each problem that it solves.
+
+    The script's own output goes to standard error. Put its arguments after --.
+    """
+    from ..bridge.script import Outcome, intercepted
+    from ..scripts import run_script
+
+    rows: list[dict[str, Any]] = []
+    folder, status = out.absolute(), 0  # the script may change directory
+
+    def receive(outcome: Outcome) -> None:
+        name = f"{script.stem}-{len(rows) + 1}.json"
+        if isinstance(outcome, InputError | NotProved):
+            rows.append({"file": None, "upper": None, "proved": False, "error": str(outcome)})
+        else:
+            rows.append(described(outcome, folder / name) | {"file": out / name})
+
+    with intercepted(receive, lower=lower), _output_to_stderr():
+        try:
+            run_script(script, arguments)
+        except InputError as error:
+            if not rows:
+                raise
+            click.echo(f"certify: {printable(str(error))}", err=True)
+            status = 2
+    if not rows:
+        click.echo(f"certify: {printable(str(script))} solved no PEPit problem", err=True)
+    if as_json:
+        print_json(rows)
+    for number, row in enumerate(() if as_json else rows, 1):
+        if row["proved"]:
+            reached = "tight" if row["upper"] == row.get("lower") else f"lower {with_decimal(row['lower'])}" if "lower" in row else "no lower bound"
+            click.echo("\n   note: ".join([f"{number}: upper {with_decimal(row['upper'])} ({reached}), in {row['file']}", *row["notes"]]))
+        else:
+            click.echo(f"{number}: not certified: {printable(row['error'])}")
+    return status or int(not (rows and all(row["proved"] for row in rows)))
+
+
+COMMANDS = [pep, lyapunov, pepit, methods]

@@ -1,0 +1,1 @@
+"""The explorer: a local page for playing with the splits of the paper's master estimates."""

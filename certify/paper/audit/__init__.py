@@ -1,0 +1,27 @@
+"""Every checkable claim of the paper, recomputed, with a verdict that comes from the evidence."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from ..claims import PRINTED
+from ..shipped import Shelf
+from . import estimates, extension, performance, prose, runs, spectra
+from .finding import VERDICTS, Check, Finding
+
+CHECKS: list[Check] = [*estimates.CHECKS, *performance.CHECKS, *spectra.CHECKS, *extension.CHECKS, *runs.CHECKS, prose.unchecked]
+
+
+def audit(
+    shelf: Shelf | None = None,
+    printed: Mapping[str, Any] = PRINTED,
+    progress: Callable[[str], None] = lambda _: None,
+) -> list[Finding]:
+    """The findings, the gravest first."""
+    shelf = shelf or Shelf()
+
+    def findings() -> Iterator[Finding]:
+        for check in CHECKS:
+            progress("auditing: " + check.__name__.replace("_", " "))
+            yield from check(printed, shelf)
+
+    return sorted(findings(), key=lambda finding: VERDICTS.index(finding.verdict))

@@ -1,0 +1,1 @@
+"""The paper's method and its baselines in floating point. Nothing here proves anything."""

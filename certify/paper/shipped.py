@@ -1,0 +1,128 @@
+"""The certificates that `certify build` finds, and how it brings a folder up to date."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from ..certificate import Certificate, load
+from ..errors import NotFound, NotProved
+from ..kernel import Refusal
+from ..methods.proofs import finite_horizon
+from ..processes import process_pool
+from . import horizons, masters
+from .claims import PRINTED
+from .steps import CONSTANT_FILTER_STEP, LARGEST_FILTERED_STEP, LARGEST_REFLECTED_STEP
+
+_AGREEMENT = Fraction(1, 10**6)
+UNSTABLE_HORIZONS = (8, 16, 32)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`incidental`: its constant is whatever suited the proof, so it may differ between machines."""
+
+    title: str
+    find: Callable[..., Certificate]
+    incidental: bool = False
+
+
+def _master(proof: Callable[[], Any], title: str) -> Certificate:
+    return Certificate(proof().assemble().certificate.document | {"title": title})
+
+
+def _barrier(title: str, theorem: str, maximise: str) -> Certificate:
+    return Certificate(masters.theorem(theorem).barrier(maximise).certificate.document | {"title": title})
+
+
+def _pep(step: str, steps: int) -> Entry:
+    title = f"Reflected gradient: the sum of |B(u)|^2 over {steps} steps of {step}"
+    return Entry(title, partial(finite_horizon, "reflected", {"step": Fraction(step)}, steps))
+
+
+def _projected(step: Fraction, memory: int, beta: Fraction = Fraction(0)) -> Entry:
+    kind = f"the constant filter {beta}" if beta else "no filter"
+    find = partial(horizons.constant_filter, "projected-reflected", step, memory, beta)
+    return Entry(f"Projected reflected gradient with {kind} at step {step}", find, incidental=True)
+
+
+def _varying(step: Fraction, memory: int, weight: int) -> Entry:
+    title = f"Filtered scheme with any filter in [0, 1/4] at step {step}"
+    return Entry(title, partial(horizons.varying_filter, step, Fraction(1, 4), memory, weight, degree=1))
+
+
+def pep_name(step: str, steps: int) -> str:
+    return f"pep-reflected-step-{step.replace('/', '-')}-n{steps:02d}"
+
+
+ENTRIES = {
+    "master-main": Entry("Master estimate of thm:main", partial(_master, masters.main)),
+    "master-adaptive": Entry("Master estimate of thm:adaptive", partial(_master, masters.adaptive)),
+    "master-linear": Entry("What the printed proof of thm:linear gives", partial(_master, masters.linear)),
+    "master-linear-repaired": Entry("eq:master-strong of thm:linear, as stated", horizons.strong_master_estimate),
+    "master-rule-free": Entry("Master estimate of thm:rule-free", partial(_master, masters.rule_free)),
+    "master-robust": Entry("Master inequality of lem:xrobust", partial(_master, masters.robust)),
+    "barrier-step": Entry("The Young barrier of thm:main", partial(_barrier, theorem="main", maximise="step")),
+    "barrier-mu": Entry("The largest mu for the budgets of thm:linear", partial(_barrier, theorem="linear", maximise="mu")),
+    **{pep_name("1/2", steps): _pep("1/2", steps) for steps in PRINTED["pep"]},
+    **{pep_name("29/50", steps): _pep("29/50", steps) for steps in UNSTABLE_HORIZONS},
+    "reflected-every-stable-step": Entry("Reflected gradient at every step below 1/sqrt(3)", horizons.every_stable_step),
+    "reflected-half": Entry(
+        "Reflected gradient at step 1/2, over all steps",
+        partial(horizons.constant_filter, "reflected", Fraction(1, 2), 2, Fraction(0)),
+    ),
+    "reflected-diverges": Entry("The rotation diverges at every step above 1/sqrt(3)", horizons.divergence_above_threshold),
+    "projected-13-25": _projected(Fraction(13, 25), 5),
+    "projected-largest": _projected(LARGEST_REFLECTED_STEP, 8),
+    "filter-constant": _projected(CONSTANT_FILTER_STEP, 2, Fraction(1, 4)),
+    "filter-varying-3-10": _varying(Fraction(3, 10), 1, 7),
+    "filter-varying-largest": _varying(LARGEST_FILTERED_STEP, 3, 100),
+}
+
+
+def _find(name: str) -> Certificate:
+    try:
+        return ENTRIES[name].find(title=ENTRIES[name].title)
+    except NotProved as failure:
+        raise NotFound(f"{name}: {failure}") from None
+
+
+class Shelf:
+    """The shipped certificates, each found anew the first time that it is asked for."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, Certificate] = {}
+
+    def __getitem__(self, name: str) -> Certificate:
+        if name not in self._found:
+            self._found[name] = _find(name)
+        return self._found[name]
+
+    def fill(self, jobs: int, names: Iterable[str] = ENTRIES) -> Iterator[str]:
+        """Find them on several processes, yielding each name when it is done."""
+        missing = [name for name in reversed(list(names)) if name not in self._found]  # slow ones first
+        with process_pool(jobs) as pool:
+            for name, certificate in zip(missing, (pool.map if pool else map)(_find, missing), strict=True):
+                self._found[name] = certificate
+                yield name
+
+    def kept(self, name: str, folder: Path) -> Certificate | None:
+        """The file of this name in the folder, if it is valid and states the same as a new search."""
+        try:
+            old = load(folder / f"{name}.json")
+        except Refusal:
+            return None
+        return old if states_the_same(old, self[name], ENTRIES[name].incidental) else None
+
+
+def states_the_same(old: Certificate, new: Certificate, incidental: bool = False) -> bool:
+    """The same statement, up to the rounding of constants that a search has found."""
+    statements = [certificate.document["statement"] for certificate in (old, new)]
+    for key in ("upper", "lower"):
+        a, b = getattr(old, key), getattr(new, key)
+        if a is not None and b is not None and (incidental or abs(a - b) <= abs(b) * _AGREEMENT):
+            for statement in statements:
+                del statement["claim"][key]
+    return old.kind == new.kind and statements[0] == statements[1]

@@ -1,0 +1,1 @@
+"""Certificates and the audit, typeset: an HTML page, a LaTeX appendix, a notebook cell, a bundle."""

@@ -1,0 +1,96 @@
+"""What a report holds, for the paper or for any certificates, and its two renderings."""
+
+import hashlib
+import shlex
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..certificate import Certificate, load
+from ..errors import InputError
+from ..kernel import Refusal
+from ..kernel.command import certificate_files
+from ..kernel.errors import Unreadable, printable
+from ..paper import masters
+from ..paper.audit import audit
+from ..paper.audit.finding import MEANINGS, Finding
+from ..paper.shipped import ENTRIES, Shelf
+from .budgets import BudgetRow, budget_rows
+from .plots import Bars, Curves, as_picture, as_svg, horizon_plots, paper_plots
+from .rendering import RawLatex, environment
+from .statements import typeset
+
+PAPER_TITLE = "Audit of Y. Shehu, A Parameter-Free Adaptive Reflected Gradient Method for Monotone Variational Inequalities"
+
+
+@dataclass(frozen=True)
+class Item:
+    """A file as it is on disk, or as it would be saved. `error` says why it is not valid."""
+
+    file: str
+    content: bytes
+    certificate: Certificate | None
+    error: str = ""
+    budgets: list[BudgetRow] = field(default_factory=list)
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+    @property
+    def command(self) -> str:
+        return "python3 -S -m certify.kernel " + shlex.quote(self.file)
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    items: list[Item]
+    findings: list[Finding]
+    plots: list[Curves | Bars]
+
+    def render(self, latex: bool) -> str:
+        template = environment(latex).get_template("report.tex" if latex else "report.html")
+        return template.render(
+            title=printable(self.title),
+            items=[(item, item.certificate and typeset(item.certificate)) for item in self.items],
+            invalid=[item for item in self.items if item.certificate is None],
+            groups=[(v, meaning, rows) for v, meaning in MEANINGS.items() if (rows := [f for f in self.findings if f.verdict == v])],
+            plots=[(plot.caption, RawLatex(as_picture(plot)) if latex else as_svg(plot)) for plot in self.plots],
+        )
+
+
+def of_files(paths: Sequence[Path], title: str | None) -> Report:
+    items = []
+    for path in paths:
+        try:
+            items += [_item(file) for file in certificate_files(path)]
+        except Unreadable as refusal:
+            raise InputError(f"{printable(str(path))}: {refusal}") from None
+    plots = horizon_plots(item.certificate for item in items if item.certificate)
+    return Report(title or "Certificates", items, [], plots)
+
+
+def _item(file: Path) -> Item:
+    name = printable(str(file))
+    try:
+        certificate = load(file)
+    except Refusal as refusal:
+        if not file.is_file():
+            raise
+        return Item(name, b"", None, str(refusal))
+    return Item(name, file.read_bytes(), certificate)
+
+
+def of_paper(folder: Path, title: str | None, jobs: int, progress: Callable[[str], None]) -> Report:
+    """Everything is found anew. A file in `folder` that states the same stands in, so its hash is shown."""
+    shelf, items = Shelf(), []
+    for name in shelf.fill(jobs):
+        progress(f"found {name}")
+    for name in ENTRIES:
+        kept, theorem = shelf.kept(name, folder), name.removeprefix("master-")
+        content = (folder / f"{name}.json").read_bytes() if kept else shelf[name].to_json().encode()
+        budgets = budget_rows(masters.theorem(theorem).assemble()) if theorem in masters.THEOREMS else []
+        items.append(Item(f"certificates/{name}.json", content, kept or shelf[name], budgets=budgets))
+    plots = paper_plots({name: shelf[name] for name in ENTRIES})
+    return Report(title or PAPER_TITLE, items, audit(shelf, progress=progress), plots)

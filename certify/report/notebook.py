@@ -1,0 +1,23 @@
+"""Certificates and assemblies as typeset tables in a notebook."""
+
+from typing import Any
+
+from ..certificate import Certificate
+from ..channels.assembly import Assembly
+from .budgets import budget_rows
+from .rendering import environment
+from .statements import typeset
+
+
+def _macros() -> Any:
+    return environment(latex=False).get_template("parts.html").module
+
+
+def certificate_html(certificate: Certificate) -> str:
+    return str(_macros().statement(typeset(certificate)))
+
+
+def assembly_html(assembly: Assembly) -> str:
+    verdict = "Proved: the certificate passes the kernel." if assembly.proved else f"Not proved: {assembly._outcome}."
+    ceiling = "" if assembly.ceiling is None else f" Ceiling {assembly.ceiling}."
+    return str(_macros().budgets(budget_rows(assembly), verdict + ceiling))
