@@ -11,7 +11,15 @@ if TYPE_CHECKING:
     from .bridge.script import from_pepit
     from .certificate import Certificate, load
     from .channels.handproof import HandProof
-    from .errors import Infeasible, InputError, NotFound, NotProved, RoundingWarning, RunError, Unbounded
+    from .errors import (
+        Infeasible,
+        InputError,
+        NotFound,
+        NotProved,
+        RoundingWarning,
+        RunError,
+        Unbounded,
+    )
     from .kernel import Refusal
     from .lyapunov.sweep import sweep
     from .paper.numerics.sets import ball, box, simplex

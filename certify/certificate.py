@@ -89,7 +89,12 @@ def load(path: str | os.PathLike[str]) -> Certificate:
 
 def envelope(kind: str, statement: Json, proof: Json, title: str = "") -> Json:
     heading = {"format": FORMAT, "version": VERSION, "kind": kind}
-    return {**heading, **({"title": title} if title else {}), "statement": statement, "proof": proof}
+    return {
+        **heading,
+        **({"title": title} if title else {}),
+        "statement": statement,
+        "proof": proof,
+    }
 
 
 def found(document: Json, notes: Iterable[str] = ()) -> Certificate:

@@ -16,7 +16,9 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
             with temporary.open("xb") as stream:
-                stream.write(content.encode(errors="replace") if isinstance(content, str) else content)
+                stream.write(
+                    content.encode(errors="replace") if isinstance(content, str) else content
+                )
                 stream.flush()
                 os.fsync(stream.fileno())
             os.replace(temporary, target)

@@ -18,7 +18,9 @@ _SECTIONS = {
 
 
 class Row(NamedTuple):
-    """A hypothesis or a square, with its multiplier. `note` is the author's text and is not checked."""
+    """A hypothesis or a square, with its multiplier. `note` is the author's text and is not
+    checked.
+    """
 
     what: str
     by: str
@@ -35,10 +37,18 @@ def proof_rows(document: Json) -> dict[str, list[Row]]:
             for term, by in terms.items()
         ]
         enclosed = proof_rows(proof["master"]) if "master" in proof else {}
-        return {"The weights of the means": weights} | {f"Enclosed: {k.lower()}": v for k, v in enclosed.items()}
+        return {"The weights of the means": weights} | {
+            f"Enclosed: {k}": v for k, v in enclosed.items()
+        }
     if document["kind"] == "divergence":
-        parts = {"W[k]": "potential", "growth of W in a step": "rate", "W over the quantity, at most": "scale"}
-        return {"The growing potential": [Row(what, _clean(proof[key])) for what, key in parts.items()]}
+        parts = {
+            "W[k]": "potential",
+            "growth of W in a step": "rate",
+            "W over the quantity, at most": "scale",
+        }
+        return {
+            "The growing potential": [Row(what, _clean(proof[key])) for what, key in parts.items()]
+        }
     sections = {title: _rows(proof[key]) for key, title in _SECTIONS.items() if key in proof}
     return {title: rows for title, rows in sections.items() if rows}
 
@@ -55,7 +65,10 @@ def _rows(proof: Json) -> list[Row]:
     ]
     rows += map(_term_row, proof.get("terms", []))
     squares = proof.get("squares", [])
-    return rows + [Row(f"|{_clean(s['vector'])}|^2", _clean(s["by"]), printable(s.get("note", "")), True) for s in squares]
+    return rows + [
+        Row(f"|{_clean(s['vector'])}|^2", _clean(s["by"]), printable(s.get("note", "")), True)
+        for s in squares
+    ]
 
 
 def _term_row(term: Json) -> Row:

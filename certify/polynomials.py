@@ -72,7 +72,9 @@ def substituted(value: Scalar, values: Mapping[str, Scalar]) -> Scalar:
             term: Scalar = coefficient
             for symbol, exponent in monomial:
                 base = values[symbol.name] if symbol.name in values else variable(symbol)
-                term = term * power(base if exponent > 0 else reciprocal_of_positive(base), abs(exponent))
+                term = term * power(
+                    base if exponent > 0 else reciprocal_of_positive(base), abs(exponent)
+                )
             total = total + term
         return total
 

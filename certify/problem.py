@@ -61,12 +61,13 @@ class Problem(Model):
         title: str = "",
         progress: Callable[[str], None] | None = None,
     ) -> Certificate:
-        """Find V with V[k] >= floor and V[k+1] <= rate*V[k] - residual + drift, or test a given one.
+        """Find V with V[k] >= floor and V[k+1] <= rate*V[k] - residual + drift, or test a given
+        one.
 
         With `size`, V at the start is bounded by a constant times it: `upper` if given, the least
         possible if `sharp`. `memory` is the number of past steps in V, or several to try in turn.
-        `degree` is that of V and the multipliers in the parameters; by default 1, then 2.
-        Raises NotFound.
+        `degree` is that of V and the multipliers in the parameters; by default 1, then 2. Raises
+        NotFound.
         """
         from .lyapunov.search import Wanted, prove_lyapunov
 

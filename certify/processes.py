@@ -13,7 +13,9 @@ def process_pool(jobs: int) -> Iterator[Executor | None]:
     if jobs == 1:
         yield None
         return
-    context = multiprocessing.get_context("spawn")  # forking after BLAS has started threads can hang
+    context = multiprocessing.get_context(
+        "spawn"
+    )  # forking after BLAS has started threads can hang
     pool = ProcessPoolExecutor(jobs, context, signal.signal, (signal.SIGINT, signal.SIG_DFL))
     try:
         yield pool

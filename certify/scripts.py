@@ -1,4 +1,6 @@
-"""Running a Python file that the user has named. It is their own program, and is trusted as such."""
+"""Running a Python file that the user has named. It is their own
+program, and is trusted as such.
+"""
 
 import runpy
 import sys
@@ -9,7 +11,9 @@ from typing import Any
 from .errors import InputError
 
 
-def run_script(script: Path, arguments: Sequence[str] = (), run_name: str = "__main__") -> dict[str, Any]:
+def run_script(
+    script: Path, arguments: Sequence[str] = (), run_name: str = "__main__"
+) -> dict[str, Any]:
     """As `python script` would. Returns its variables."""
     if not script.is_file():
         raise InputError(f"there is no file {script}")

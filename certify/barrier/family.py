@@ -23,17 +23,26 @@ class Family:
     def of(cls, assembly: Assembly, pinned: Mapping[str, Any], objective: str | None) -> "Family":
         derivation = assembly._derivation
         objective = objective or derivation.outline.step
-        if objective not in derivation.ends:
-            raise InputError(f"choose what to maximise from: {', '.join(derivation.ends) or 'nothing'}")
+        if objective is None or objective not in derivation.ends:
+            raise InputError(
+                f"choose what to maximise from: {', '.join(derivation.ends) or 'nothing'}"
+            )
         if objective in pinned:
             raise InputError(f"{objective} cannot be both set and maximised")
         free = [name for name in derivation.outline.splits if name not in pinned]
         symbols = {name: positive_symbol(name) for name in (objective, *free)}
-        budgets = {c.name: assembly._corner(derivation.budgets[c.name], **symbols) for c in assembly._channels}
+        budgets = {
+            c.name: assembly._corner(derivation.budgets[c.name], **symbols)
+            for c in assembly._channels
+        }
         used = {symbol.name for symbol in symbols_of(budgets.values())}
         if objective not in used or used - symbols.keys():
             raise InputError(f"the budgets must depend on {objective}, and on no square root")
-        return cls(objective, [name for name in free if name in used], {n: b for n, b in budgets.items() if b})
+        return cls(
+            objective,
+            [name for name in free if name in used],
+            {n: b for n, b in budgets.items() if b},
+        )
 
     @property
     def is_posynomial(self) -> bool:
@@ -48,13 +57,19 @@ class Family:
 
     def reach(self, splits: Mapping[str, Any]) -> Any:
         """In floats, for arrays of splits at once: the largest objective, by bisection."""
-        by_power = [_by_power(numerator_of(budget), self.objective, splits) for budget in self.budgets.values()]
+        by_power = [
+            _by_power(numerator_of(budget), self.objective, splits)
+            for budget in self.budgets.values()
+        ]
         shape = np.broadcast(0.0, *splits.values()).shape
         low, high = np.full(shape, -30.0), np.full(shape, 10.0)
         for _ in range(42):
             middle = (low + high) / 2
             value = np.exp(middle)
-            fine = np.all([sum(c * value**e for e, c in terms.items()) <= 0 for terms in by_power], axis=0)
+            fine = np.all(
+                [sum(c * value**e for e, c in terms.items()) <= 0 for terms in by_power if terms],
+                axis=0,
+            )
             low, high = np.where(fine, middle, low), np.where(fine, high, middle)
         return np.where(low > -30, np.exp(low), 0.0)
 

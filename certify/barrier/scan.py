@@ -24,7 +24,8 @@ _GRID_POINTS = 60_000
 
 @dataclass(frozen=True)
 class Barrier:
-    """`master` proves the estimate at `lower` with `splits`. `certificate` holds that and the upper bound.
+    """`master` proves the estimate at `lower` with `splits`. `certificate` holds that and the upper
+    bound.
 
     If the budgets are not posynomial, `upper` is None, the splits come from a global search that
     proves nothing about the best, and `certificate` is `master`.
@@ -40,7 +41,9 @@ class Barrier:
     _assembly: Assembly
 
     def printable(self, denominator: int) -> Assembly:
-        """The best splits found with denominators up to this (and values up to 1000), at their ceiling."""
+        """The best splits found with denominators up to this (and values up to 1000), at their
+        ceiling.
+        """
         return printable_splits(self._assembly, self._family, self.splits, denominator)
 
 
@@ -64,7 +67,11 @@ def scan(derivation: Derivation, pinned: Mapping[str, Any], objective: str | Non
         "budgets": {name: scalar_text(budget) for name, budget in family.budgets.items()},
         "claim": {"maximise": family.objective, "upper": str(upper), "lower": str(lower)},
     }
-    proof = {"weights": weights, "splits": {n: str(v) for n, v in chosen.items()}, "master": master.document}
+    proof = {
+        "weights": weights,
+        "splits": {n: str(v) for n, v in chosen.items()},
+        "master": master.document,
+    }
     title = derivation.outline.title and f"Barrier of the Young family: {derivation.outline.title}"
     certificate = found(envelope("barrier", statement, proof, title))
     return Barrier(family.objective, lower, upper, splits, master, certificate, family, assembly)
@@ -79,12 +86,16 @@ def _global_search(family: Family) -> dict[str, float]:
     best: dict[str, float] = {}
     if family.splits:
         box = [(-9, 9)] * len(family.splits)
-        result = differential_evolution(loss, box, seed=0, tol=1e-9, polish=False, vectorized=True, updating="deferred")
+        result = differential_evolution(
+            loss, box, seed=0, tol=1e-9, polish=False, vectorized=True, updating="deferred"
+        )
         best = dict(zip(family.splits, map(float, np.exp(result.x)), strict=True))
     return best
 
 
-def rational_splits(family: Family, best: Mapping[str, float], keep: Iterable[str] = ()) -> tuple[Fraction, dict[str, Fraction]]:
+def rational_splits(
+    family: Family, best: Mapping[str, float], keep: Iterable[str] = ()
+) -> tuple[Fraction, dict[str, Fraction]]:
     """A short value just below the optimum, and each split as simple as that value allows.
 
     The splits in `keep` sit on a bound, and are only rid of their noise.
@@ -94,19 +105,27 @@ def rational_splits(family: Family, best: Mapping[str, float], keep: Iterable[st
     reach = Fraction(float(family.reach(splits)))
     lower = shortest_decimal(reach * (1 - _WIDTH), reach * (1 - _WIDTH / 3))
     if lower <= 0 or not family.holds({**splits, family.objective: lower}):
-        raise NotFound(f"found no splits that make every budget <= 0 for a positive {family.objective}")
+        raise NotFound(
+            f"found no splits that make every budget <= 0 for a positive {family.objective}"
+        )
     for digits in range(12):
         for name, value in splits.items():
             spread = Fraction(9, 10 ** (digits + 1))
             window = value * (1 - spread), value * (1 + spread)
             simple = simplest_between(*window) if 1e-3 < value < 1e3 else shortest_decimal(*window)
             shorter = simple.numerator * simple.denominator < value.numerator * value.denominator
-            if shorter and name not in keep and family.holds({**splits, name: simple, family.objective: lower}):
+            if (
+                shorter
+                and name not in keep
+                and family.holds({**splits, name: simple, family.objective: lower})
+            ):
                 splits[name] = simple
     return lower, splits
 
 
-def printable_splits(assembly: Assembly, family: Family, near: Mapping[str, Fraction], denominator: int) -> Assembly:
+def printable_splits(
+    assembly: Assembly, family: Family, near: Mapping[str, Fraction], denominator: int
+) -> Assembly:
     """Try all combinations of the nearest small fractions, and move the centre until it rests."""
     if type(denominator) is not int or not 1 <= denominator <= 10_000:
         raise InputError("the largest denominator must be between 1 and 10000")
@@ -115,7 +134,10 @@ def printable_splits(assembly: Assembly, family: Family, near: Mapping[str, Frac
     count = max(2, min(25, int(_GRID_POINTS ** (1 / max(len(loose), 1)))))
     reach = -1.0
     while True:
-        options = [_neighbours(centre[n], denominator, count) if n in loose else [centre[n]] for n in family.splits]
+        options = [
+            _neighbours(centre[n], denominator, count) if n in loose else [centre[n]]
+            for n in family.splits
+        ]
         grids = np.meshgrid(*(np.array(o, float) for o in options), indexing="ij", sparse=True)
         values = family.reach(dict(zip(family.splits, grids, strict=True)))
         if values.max() <= reach:

@@ -48,12 +48,22 @@ NEED_A_STATIONARY_POINT = ("quadratic-growth", "restricted-secant", "lojasiewicz
 def kernel_classes(function: Any, number: Callable[[Any], Fraction]) -> list[Json]:
     kind = type(function)
     if kind.__name__ not in _NAMES or not kind.__module__.startswith("PEPit."):
-        raise InputError(f"the PEPit class {kind.__name__} cannot be restated: the kernel lacks its inequalities")
+        raise InputError(
+            f"the PEPit class {kind.__name__} cannot be restated: the kernel lacks its inequalities"
+        )
     if "add_class_constraints" in vars(function):
-        raise InputError(f"this {kind.__name__} has its own add_class_constraints and cannot be restated")
+        raise InputError(
+            f"this {kind.__name__} has its own add_class_constraints and cannot be restated"
+        )
     if getattr(function, "alpha", None) is not None:
-        raise InputError(f"{kind.__name__} with alpha cannot be restated: the kernel lacks that inequality")
-    finite = {key: value for key in ("mu", "L", "M", "D", "beta", "rho") if math.isfinite(value := getattr(function, key, math.inf))}
+        raise InputError(
+            f"{kind.__name__} with alpha cannot be restated: the kernel lacks that inequality"
+        )
+    finite = {
+        key: value
+        for key in ("mu", "L", "M", "D", "beta", "rho")
+        if math.isfinite(value := getattr(function, key, math.inf))
+    }
     records = []
     for name in _NAMES[kind.__name__]:
         weaker: str | None = name
@@ -65,7 +75,12 @@ def kernel_classes(function: Any, number: Callable[[Any], Fraction]) -> list[Jso
             weaker = "monotone"
         if weaker is not None:
             wanted = (*CLASSES[weaker].constants, *CLASSES[weaker].optional)
-            records.append({"class": weaker, **{key: str(number(finite[key])) for key in wanted if key in finite}})
+            records.append(
+                {
+                    "class": weaker,
+                    **{key: str(number(finite[key])) for key in wanted if key in finite},
+                }
+            )
     if not records:
         raise InputError(f"{kind.__name__} with an infinite constant cannot be restated")
     return records

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import combinations
 from typing import Any
 
 from ..errors import InputError
@@ -28,7 +29,9 @@ class Restatement:
             raise InputError("expected a PEPit.PEP")
         everything = Function.list_of_functions
         if not all(any(f is g for g in everything) for f in problem.list_of_functions):
-            raise InputError("PEPit has forgotten this problem: read it before making the next PEP()")
+            raise InputError(
+                "PEPit has forgotten this problem: read it before making the next PEP()"
+            )
         if not problem.list_of_performance_metrics:
             raise InputError("the PEPit problem has no performance metric")
         self._names, self._rounder = Recorder(), Rounder()
@@ -44,14 +47,21 @@ class Restatement:
         for matrix in [*problem.list_of_psd, *(m for f in everything for m in f.list_of_psd)]:
             if matrix.activated:
                 self._assume_psd(matrix.matrix_of_expressions)
-        self.metrics = [self._text(self._terms(metric)) for metric in problem.list_of_performance_metrics]
-        self.statement: Json = {"oracles": [record for _, record in oracles], "program": self._program + self._late}
+        self.metrics = [
+            self._text(self._terms(metric)) for metric in problem.list_of_performance_metrics
+        ]
+        self.statement: Json = {
+            "oracles": [record for _, record in oracles],
+            "program": self._program + self._late,
+        }
         self._names.rounded = self._rounder.rounded
         self.notes = self._names.rounding_note()
 
     def _word(self, wished: Any, stem: str, bare_first: bool = False) -> str:
         try:
-            return self._names.claim_word(re.sub(r"\W", "_", wished) if isinstance(wished, str) else "")
+            return self._names.claim_word(
+                re.sub(r"\W", "_", wished) if isinstance(wished, str) else ""
+            )
         except InputError:
             return self._names.fresh_word(stem, bare_first)
 
@@ -60,15 +70,28 @@ class Restatement:
         oracles = []
         for function in (f for f in functions if id(f) not in adjoints):
             classes = kernel_classes(function, self._rounder.number)
-            if any(not c.activated for c in (*function.list_of_class_constraints, *function.list_of_class_psd)):
-                raise InputError(f"a deactivated inequality of {type(function).__name__} cannot be restated")
-            if classes[0]["class"] in NEED_A_STATIONARY_POINT and not function.list_of_stationary_points:
+            if any(
+                not c.activated
+                for c in (*function.list_of_class_constraints, *function.list_of_class_psd)
+            ):
+                raise InputError(
+                    f"a deactivated inequality of {type(function).__name__} cannot be restated"
+                )
+            if (
+                classes[0]["class"] in NEED_A_STATIONARY_POINT
+                and not function.list_of_stationary_points
+            ):
                 function.stationary_point()  # as PEPit does when it solves
-            stem = {"operator": "B", "function": "f", "set": "C"}[CLASSES[classes[0]["class"]].family]
+            stem = {"operator": "B", "function": "f", "set": "C"}[
+                CLASSES[classes[0]["class"]].family
+            ]
             name = self._word(function.name, stem, True)
             oracles.append((function, {"name": name, "classes": classes}))
             if classes[0]["class"] == "linear":
-                adjoint = {"name": self._word(name + "_T", stem, True), "classes": [{"class": "adjoint", "of": name}]}
+                adjoint = {
+                    "name": self._word(name + "_T", stem, True),
+                    "classes": [{"class": "adjoint", "of": name}],
+                }
                 oracles.append((function.T, adjoint))
         return oracles
 
@@ -76,13 +99,25 @@ class Restatement:
         from PEPit import Point
 
         self._leaf_points = Point.list_of_leaf_points
-        samples = [(record, *triplet) for f, record in oracles for triplet in f.list_of_points]
+        samples: list[Any] = [
+            (record, *triplet) for f, record in oracles for triplet in f.list_of_points
+        ]
         # In a translation only the points move. At rest, each oracle may keep any one value.
         spread = [_coefficients(x - samples[0][1]) for _, x, _, _ in samples]
-        resting = [_coefficients(g - f.list_of_points[0][1]) for f, _ in oracles for _, g, _ in f.list_of_points]
-        outputs = [_coefficients(g) for r, _, g, _ in samples if not {c["class"] for c in r["classes"]} <= _MAPS_POINTS_TO_POINTS]
+        resting = [
+            _coefficients(g - f.list_of_points[0][1])
+            for f, _ in oracles
+            for _, g, _ in f.list_of_points
+        ]
+        outputs = [
+            _coefficients(g)
+            for r, _, g, _ in samples
+            if not {c["class"] for c in r["classes"]} <= _MAPS_POINTS_TO_POINTS
+        ]
         started = [row for condition in conditions for row in _rows(condition.expression)]
-        self._rounder.learn_directions(spread + resting + started, spread + resting + outputs, count=Point.counter)
+        self._rounder.learn_directions(
+            spread + resting + started, spread + resting + outputs, count=Point.counter
+        )
         self._outputs = {g.counter for _, x, g, _ in samples if g.get_is_leaf() and g is not x}
         samples.sort(key=lambda s: max([*_coefficients(s[1]), *_coefficients(s[2])], default=-1))
         taken: set[tuple[str, str]] = set()
@@ -95,9 +130,18 @@ class Restatement:
             taken.add((oracle, label))
             if g.get_is_leaf() and g.counter not in self._leaves:
                 self._leaves[g.counter] = self._word(g.name, "g")
-                self._program.append({"op": "call", "name": self._leaves[g.counter], "oracle": oracle, "at": label})
+                self._program.append(
+                    {"op": "call", "name": self._leaves[g.counter], "oracle": oracle, "at": label}
+                )
             else:
-                self._program.append({"op": "sample", "oracle": oracle, "at": label, "value": self._combination(value)})
+                self._program.append(
+                    {
+                        "op": "sample",
+                        "oracle": oracle,
+                        "at": label,
+                        "value": self._combination(value),
+                    }
+                )
             family = CLASSES[record["classes"][0]["class"]].family
             if family != "operator":
                 level = {f"{oracle}({first})": Fraction(1)} if family == "function" else {}
@@ -108,7 +152,9 @@ class Restatement:
 
     def _leaf(self, number: int) -> str:
         if number not in self._leaves:
-            self._leaves[number] = self._word(self._leaf_points[number].name, "g" if number in self._outputs else "x")
+            self._leaves[number] = self._word(
+                self._leaf_points[number].name, "g" if number in self._outputs else "x"
+            )
             self._program.append({"op": "free", "name": self._leaves[number]})
         return self._leaves[number]
 
@@ -133,7 +179,13 @@ class Restatement:
         leaves = [key for key in equation if not isinstance(key, str)]
         if not leaves:
             if equation:
-                self._late.append({"op": "assume", "name": self._word(None, "value", True), "that": f"{self._text(equation)} == 0"})
+                self._late.append(
+                    {
+                        "op": "assume",
+                        "name": self._word(None, "value", True),
+                        "that": f"{self._text(equation)} == 0",
+                    }
+                )
             return
         leaf = max(leaves, key=lambda key: key[0])
         solved = _add({}, -1 / equation.pop(leaf), equation)
@@ -145,16 +197,25 @@ class Restatement:
     def _terms(self, expression: Any) -> Terms:
         parts = expression.decomposition_dict
         terms: Terms = {}
-        products = {(key[0].counter, key[1].counter): c for key, c in parts.items() if isinstance(key, tuple)}
+        products = {
+            (key[0].counter, key[1].counter): c
+            for key, c in parts.items()
+            if isinstance(key, tuple)
+        }
         for weight, left, right in self._rounder.products(products):
             a, b = self._combination(left), self._combination(right)
             _add(terms, weight, {f"|{a}|^2" if a == b else f"<{a}, {b}>": Fraction(1)})
         numbers = {key: c for key, c in parts.items() if not isinstance(key, tuple)}
-        # Function values are often defined up to a constant, so weights that cancel must go on cancelling.
+        # Function values are often defined up to a constant, so weights that cancel must go on
+        # cancelling.
         size = float(max(map(abs, numbers.values()), default=0))
         for key, coefficient in numbers.items():
             leaf = "" if isinstance(key, int) else (key.counter,)
-            _add(terms, self._rounder.number(coefficient, size * bool(leaf)), self._values.get(leaf, {leaf: Fraction(1)}))
+            _add(
+                terms,
+                self._rounder.number(coefficient, size * bool(leaf)),
+                self._values.get(leaf, {leaf: Fraction(1)}),
+            )
         _balance(terms)
         return terms
 
@@ -167,8 +228,12 @@ class Restatement:
         return linear_text([(c, text) for text, c in terms.items()])
 
     @staticmethod
-    def _constraints(problem: Any, oracles: list[tuple[Any, Json]], partitions: list[Any]) -> Iterator[Any]:
-        """The script's own, and the side conditions of classes that the kernel prints as assumptions."""
+    def _constraints(
+        problem: Any, oracles: list[tuple[Any, Json]], partitions: list[Any]
+    ) -> Iterator[Any]:
+        """The script's own, and the side conditions of classes that the kernel prints as
+        assumptions.
+        """
         from PEPit import Function
 
         yield from problem.list_of_constraints
@@ -182,23 +247,35 @@ class Restatement:
                     yield least**2 <= (x - g) * least
         for partition in partitions:
             split = list(partition.blocks_dict.values())
-            yield from (a[k] * b[j] == 0 for a in split for b in split for k in range(partition.d) for j in range(k))
+            yield from (
+                a[k] * b[j] == 0
+                for a in split
+                for b in split
+                for k in range(partition.d)
+                for j in range(k)
+            )
 
     def _assume(self, constraint: Any) -> None:
         if constraint.activated:
             terms = self._terms(constraint.expression)
             operator = "==" if constraint.equality_or_inequality == "equality" else "<="
             right = -terms.pop("", Fraction(0))
-            name = self._word(None, "start" if constraint.name == "Initial condition" else "given", True)
-            self._late.append({"op": "assume", "name": name, "that": f"{self._text(terms)} {operator} {right}"})
+            name = self._word(
+                None, "start" if constraint.name == "Initial condition" else "given", True
+            )
+            self._late.append(
+                {"op": "assume", "name": name, "that": f"{self._text(terms)} {operator} {right}"}
+            )
 
     def _assume_psd(self, matrix: Any) -> None:
         size = len(matrix)
-        for i, j in ((i, j) for i in range(size) for j in range(i)):
+        for i, j in combinations(range(size), 2):
             if self._terms(matrix[i, j] - matrix[j, i]):
                 self._assume(matrix[i, j] == matrix[j, i])
         rows = [[self._text(self._terms(matrix[i, j])) for j in range(i + 1)] for i in range(size)]
-        self._late.append({"op": "assume-psd", "name": self._word(None, "matrix", True), "matrix": rows})
+        self._late.append(
+            {"op": "assume-psd", "name": self._word(None, "matrix", True), "matrix": rows}
+        )
 
 
 def _coefficients(point: Any) -> dict[int, Any]:

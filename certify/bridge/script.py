@@ -15,12 +15,15 @@ def _pepit() -> Any:
     try:
         import PEPit
     except ImportError:
-        raise InputError('PEPit is not installed; install the extra: pip install ".[pepit]"') from None
+        raise InputError(
+            'PEPit is not installed; install the extra: pip install ".[pepit]"'
+        ) from None
     return PEPit
 
 
 def from_pepit(problem: Any, **options: Any) -> Certificate:
-    """Certify a PEPit.PEP, solved or not. Takes `lower`, `solver` and `title` as Problem.prove does.
+    """Certify a PEPit.PEP, solved or not. Takes `lower`, `solver` and `title` as Problem.prove
+    does.
 
     Raises InputError, naming the part, if something in it cannot be restated.
     """

@@ -9,7 +9,7 @@ from ..certificate import Certificate, envelope, found
 from ..errors import InputError, NotFound, NotProved
 from ..kernel.method import Method
 from ..kernel.reader import Json
-from ..kernel.scalars import ZERO, Ratio, Scalar, Symbol, variable
+from ..kernel.scalars import ZERO, Ratio, Scalar, Symbol, factors_of, numerator_of, variable
 from ..polynomials import combination_text, scalar_text, substituted
 from ..rationals import exact
 from ..search.running import find_witness
@@ -29,7 +29,10 @@ class Assembly:
     def __init__(self, derivation: Derivation, given: Mapping[str, Any]) -> None:
         self._derivation, self._outline = derivation, derivation.outline
         if unknown := sorted(given.keys() - derivation.defaults.keys()):
-            raise InputError(f"there is no setting {', '.join(unknown)}; there are {', '.join(derivation.defaults)}")
+            raise InputError(
+                f"there is no setting {', '.join(unknown)}; there are "
+                f"{', '.join(derivation.defaults)}"
+            )
         self.values = derivation.defaults | {name: exact(value) for name, value in given.items()}
         for record in self._outline.statement.get("parameters", []):
             name = record["name"]
@@ -44,7 +47,9 @@ class Assembly:
     def _at(self, value: Scalar, names: Iterable[str], **symbols: Scalar) -> Scalar:
         """Put in the values of the named settings, or the given symbols, at every step."""
         table: dict[str, Scalar] = {name: self.values[name] for name in names} | symbols
-        table |= {limit: table[name] for name, limit in self._outline.limits.items() if name in table}
+        table |= {
+            limit: table[name] for name, limit in self._outline.limits.items() if name in table
+        }
         used = (name for name in self._derivation.symbols if base_name(name) in table)
         return substituted(value, {name: table[base_name(name)] for name in used})
 
@@ -54,7 +59,9 @@ class Assembly:
     def _with_splits(self, value: Scalar) -> Scalar:
         """Ranged parameters stay as they are; their named maxima are put in."""
         limits = {limit: self.values[name] for name, limit in self._outline.limits.items()}
-        return substituted(value, {name: self.values[name] for name in self._outline.splits} | limits)
+        return substituted(
+            value, {name: self.values[name] for name in self._outline.splits} | limits
+        )
 
     @cached_property
     def _corners(self) -> dict[str, Scalar]:
@@ -63,12 +70,19 @@ class Assembly:
     @property
     def budgets(self) -> dict[str, Fraction | str]:
         """Fractions; text where a square root remains."""
-        return {name: v if isinstance(v, Fraction) else scalar_text(v) for name, v in self._corners.items()}
+        return {
+            name: v if isinstance(v, Fraction) else scalar_text(v)
+            for name, v in self._corners.items()
+        }
 
     def forms(self, symbolic: bool = False) -> dict[str, str]:
-        """Each budget and drift coefficient in the parameters; with `symbolic`, in the splits too."""
+        """Each budget and drift coefficient in the parameters; with
+        `symbolic`, in the splits too.
+        """
         budgets = self._derivation.budgets
-        return {c.name: self._form(budgets[c.name], symbolic, c.drift) for c in self._outline.channels}
+        return {
+            c.name: self._form(budgets[c.name], symbolic, c.drift) for c in self._outline.channels
+        }
 
     def _form(self, value: Scalar, symbolic: bool = False, drift: bool = False) -> str:
         if not drift:  # a drift keeps its summable factor
@@ -77,32 +91,46 @@ class Assembly:
         return scalar_text(value if symbolic else self._with_splits(value))
 
     def breakdown(self, channel: str) -> list[tuple[str, str, Fraction | str]]:
-        """For each step that charged the channel: its note, the charge, and the charge at the corner."""
+        """For each step that charged the channel: its note, the charge, and the charge at the
+        corner.
+        """
         rows = []
         for step, amount in self._derivation.charges[channel]:
             corner = self._corner(amount)
-            rows.append((step, self._form(amount), corner if isinstance(corner, Fraction) else scalar_text(corner)))
+            rows.append(
+                (
+                    step,
+                    self._form(amount),
+                    corner if isinstance(corner, Fraction) else scalar_text(corner),
+                )
+            )
         return rows
 
     @property
     def leftovers(self) -> dict[str, str]:
         """Terms that no channel, drift or drop accounts for, with their coefficients."""
-        values = {name: self._with_splits(value) for name, value in self._derivation.leftovers.items()}
+        values = {
+            name: self._with_splits(value) for name, value in self._derivation.leftovers.items()
+        }
         return {name: scalar_text(value) for name, value in values.items() if value}
 
     @property
     def failing(self) -> list[str]:
-        return [name for name, value in self._corners.items() if isinstance(value, Fraction) and value > 0]
+        return [
+            name
+            for name, value in self._corners.items()
+            if isinstance(value, Fraction) and value > 0
+        ]
 
     def _lines(self, parameter: str) -> dict[str, tuple[Fraction, Fraction]] | None:
         """Each budget as constant + slope·parameter, if all are of that form."""
         lines, symbol = {}, positive_symbol(parameter)
         for channel in self._channels:
             form = self._corner(self._derivation.budgets[channel.name], **{parameter: symbol})
-            terms = form.numerator if isinstance(form, Ratio) else {(): form}
-            if (isinstance(form, Ratio) and form.factors) or terms.keys() - {(), *symbol.numerator}:
+            terms = numerator_of(form)
+            if factors_of(form) or terms.keys() - {(), *symbol.numerator}:
                 return None
-            lines[channel.name] = terms.get((), ZERO), terms.get(*symbol.numerator, ZERO)
+            lines[channel.name] = terms.get((), ZERO), terms.get(next(iter(symbol.numerator)), ZERO)
         return lines
 
     @cached_property
@@ -130,14 +158,21 @@ class Assembly:
 
     @cached_property
     def _allowances(self) -> dict[str, Scalar]:
-        reserved = ((c, c.reserve) for c in self._channels if c.reserve is not None and self._variation(c))
+        reserved = (
+            (c, c.reserve) for c in self._channels if c.reserve is not None and self._variation(c)
+        )
         return {c.name: -share * self._corners[c.name] for c, share in reserved}
 
     @property
     def conditions(self) -> list[str]:
-        """What makes the variation terms fit in the share of each budget that is reserved for them."""
+        """What makes the variation terms fit in the share of each
+        budget that is reserved for them.
+        """
         reserved = (c for c in self._channels if c.name in self._allowances)
-        return [f"{scalar_text(self._variation(c))} <= {scalar_text(self._allowances[c.name])}" for c in reserved]
+        return [
+            f"{scalar_text(self._variation(c))} <= {scalar_text(self._allowances[c.name])}"
+            for c in reserved
+        ]
 
     @property
     def floors(self) -> dict[str, Scalar]:
@@ -159,9 +194,14 @@ class Assembly:
     @cached_property
     def _outcome(self) -> Certificate | NotProved:
         if self.leftovers:
-            return NotFound("left over: " + "; ".join(f"{t} with coefficient {c}" for t, c in self.leftovers.items()))
+            return NotFound(
+                "left over: "
+                + "; ".join(f"{t} with coefficient {c}" for t, c in self.leftovers.items())
+            )
         if self.failing:
-            return NotFound("positive budget in " + ", ".join(f"{n} ({self._corners[n]})" for n in self.failing))
+            return NotFound(
+                "positive budget in " + ", ".join(f"{n} ({self._corners[n]})" for n in self.failing)
+            )
         try:
             return found(self._document())
         except NotProved as failure:
@@ -175,7 +215,12 @@ class Assembly:
         statement["parameters"] = [
             {"name": r["name"], "equals": str(pinned[r["name"]])}
             if r["name"] in pinned
-            else r | {end: str(self.values[name]) for name, end in derivation.ends.items() if name == r["name"]}
+            else r
+            | {
+                end: str(self.values[name])
+                for name, end in derivation.ends.items()
+                if name == r["name"]
+            }
             for r in statement.get("parameters", [])
         ]
         if self.conditions:
@@ -186,23 +231,41 @@ class Assembly:
             if channel.drift:
                 drift.append((channel.term, actual))
                 continue
-            claimed = self._corners[channel.name] + self._variation(channel) if channel.uniform else actual
+            claimed = (
+                self._corners[channel.name] + self._variation(channel)
+                if channel.uniform
+                else actual
+            )
             gains.append((channel.term, -claimed))
             slack.append((channel, claimed - actual))
             above_floor.append((channel, -claimed - self.floors.get(channel.name, ZERO)))
-        claim = {"from": derivation.first, "potential": outline.potential, "rate": "1", "residual": combination_text(gains)}
+        claim = {
+            "from": derivation.first,
+            "potential": outline.potential,
+            "rate": "1",
+            "residual": combination_text(gains),
+        }
         if self.floors:
-            claim["residual_floor"] = combination_text((c.term, self.floors.get(c.name, ZERO)) for c in self._channels)
+            claim["residual_floor"] = combination_text(
+                (c.term, self.floors.get(c.name, ZERO)) for c in self._channels
+            )
         if any(coefficient for _, coefficient in drift):
             claim["drift"] = combination_text(drift)
 
         def squares(pairs: list[tuple[Channel, Scalar]], note: str) -> list[Json]:
-            return [{"by": scalar_text(w), "vector": c.text, "note": f"{note} {c.name}"} for c, w in pairs if w]
+            return [
+                {"by": scalar_text(w), "vector": c.text, "note": f"{note} {c.name}"}
+                for c, w in pairs
+                if w
+            ]
 
         proof = find_witness(Method.read(statement)) | {
             "ahead": 1,
             "forget": outline.forget,
-            "decrease": {"terms": derivation.terms, "squares": derivation.squares + squares(slack, "below the corner in")},
+            "decrease": {
+                "terms": derivation.terms,
+                "squares": derivation.squares + squares(slack, "below the corner in"),
+            },
             "residual": {"squares": squares(above_floor, "budget")},
         }
         return envelope("lyapunov", {**statement, "claim": claim}, proof, outline.title)
@@ -213,4 +276,8 @@ class Assembly:
         return assembly_html(self)
 
     def __repr__(self) -> str:
-        return "<Assembly: " + ", ".join(f"{name} {value}" for name, value in self.budgets.items()) + ">"
+        return (
+            "<Assembly: "
+            + ", ".join(f"{name} {value}" for name, value in self.budgets.items())
+            + ">"
+        )

@@ -42,7 +42,9 @@ class Channel:
 
 @dataclass(frozen=True)
 class Outline:
-    """A hand proof as text, apart from its steps. `limits` maps a parameter to the name of its maximum."""
+    """A hand proof as text, apart from its steps. `limits` maps a parameter to the name of its
+    maximum.
+    """
 
     statement: Json
     potential: str
@@ -59,15 +61,33 @@ def base_name(symbol_name: str) -> str:
 
 
 class Derivation:
-    def __init__(self, outline: Outline, steps: list[tuple[str, Action]], dropped: Mapping[str, Callable[[], Json]]) -> None:
+    def __init__(
+        self,
+        outline: Outline,
+        steps: list[tuple[str, Action]],
+        dropped: Mapping[str, Callable[[], Json]],
+    ) -> None:
         self.outline = outline
         records = outline.statement.get("parameters", [])
-        self.ends = {r["name"]: "max" if "max" in r else "below" for r in records if r.keys() & {"max", "below"}}
-        self.defaults = outline.splits | {r["name"]: rational(r[self.ends[r["name"]]]) for r in records if r["name"] in self.ends}
-        fixed = {*self.defaults, *outline.limits.values(), *(r["name"] for r in records if "sqrt" in r)}
+        self.ends = {
+            r["name"]: "max" if "max" in r else "below"
+            for r in records
+            if r.keys() & {"max", "below"}
+        }
+        self.defaults = outline.splits | {
+            r["name"]: rational(r[self.ends[r["name"]]]) for r in records if r["name"] in self.ends
+        }
+        fixed = {
+            *self.defaults,
+            *outline.limits.values(),
+            *(r["name"] for r in records if "sqrt" in r),
+        }
         self.unbounded = {record["name"] for record in records} - fixed
         # A range of one point would make its parameter a number, and merge squares that differ.
-        widened = [{k: v for k, v in r.items() if k != "max"} if r.get("min", "") == r.get("max") else r for r in records]
+        widened = [
+            {k: v for k, v in r.items() if k != "max"} if r.get("min", "") == r.get("max") else r
+            for r in records
+        ]
         with as_input():
             method = Method.read({**outline.statement, "parameters": widened})
             self.parameters = method.parameters
@@ -80,8 +100,15 @@ class Derivation:
                     if self.first == _DEEPEST or "sample" not in str(refusal):
                         raise
 
-    def _carry_out(self, method: Method, steps: list[tuple[str, Action]], dropped: Mapping[str, Callable[[], Json]]) -> None:
-        run = Run(method, {"forget": self.outline.forget}, generic=True).complete(range(-self.first, 2))
+    def _carry_out(
+        self,
+        method: Method,
+        steps: list[tuple[str, Action]],
+        dropped: Mapping[str, Callable[[], Json]],
+    ) -> None:
+        run = Run(method, {"forget": self.outline.forget}, generic=True).complete(
+            range(-self.first, 2)
+        )
         ledger = Ledger(Hypotheses(run))
         channels = self.outline.channels
         accounts = {c.name: ledger.account(ledger.vector(c.text))[0] for c in channels if c.squared}
@@ -102,13 +129,18 @@ class Derivation:
         self.charges: dict[str, Charges] = {}
         for channel in channels:
             own = accounts[channel.name].charges if channel.squared else []
-            self.charges[channel.name] = [(IDENTITIES, found[channel.name])] * bool(found[channel.name]) + own
+            self.charges[channel.name] = [(IDENTITIES, found[channel.name])] * bool(
+                found[channel.name]
+            ) + own
         self.terms, self.squares = ledger.terms, ledger.squares
         self.maxima = {name: ledger.scalar(limit) for name, limit in self.outline.limits.items()}
 
     @cached_property
     def budgets(self) -> dict[str, Scalar]:
-        return {name: sum((amount for _, amount in charges), ZERO) for name, charges in self.charges.items()}
+        return {
+            name: sum((amount for _, amount in charges), ZERO)
+            for name, charges in self.charges.items()
+        }
 
     @cached_property
     def symbols(self) -> list[str]:

@@ -35,7 +35,9 @@ class HandProof(Steps):
 
     def _ranged(self, parameter: Any) -> str:
         name = base_name(parameter.text) if isinstance(parameter, Formula) else None
-        if not any(r["name"] == name and r.keys() & {"max", "below"} for r in self._recorder.parameters):
+        if not any(
+            r["name"] == name and r.keys() & {"max", "below"} for r in self._recorder.parameters
+        ):
             raise InputError("expected a parameter of this problem that has an upper end")
         return str(name)
 
@@ -48,12 +50,16 @@ class HandProof(Steps):
         return parameter
 
     def maximum(self, parameter: Formula) -> Formula:
-        """The upper end of a parameter's range, as a symbol. Budgets are then shown in terms of it."""
+        """The upper end of a parameter's range, as a symbol. Budgets
+        are then shown in terms of it.
+        """
         name = self._ranged(parameter)
         self._limits[name] = f"{name}_max"
         return self._problem.parameter(f"{name}_max", min=0)
 
-    def channel(self, name: str, vector: Vector, uniform: bool = False, reserve: Any = None) -> None:
+    def channel(
+        self, name: str, vector: Vector, uniform: bool = False, reserve: Any = None
+    ) -> None:
         """|vector|² must end with a coefficient <= 0.
 
         With `uniform`, the certificate claims the budget at the corner for the whole range. With
@@ -62,16 +68,24 @@ class HandProof(Steps):
         share = None if reserve is None else exact(reserve)
         if share is not None and not 0 <= share <= 1:
             raise InputError("a reserve is a share between 0 and 1")
-        self._declare(name, self._recorder.vector(vector), uniform=uniform or share is not None, reserve=share)
+        self._declare(
+            name, self._recorder.vector(vector), uniform=uniform or share is not None, reserve=share
+        )
 
     def drift(self, name: str, term: Any) -> None:
         """A term that may stay, with any coefficient: the square of a vector, or a quantity."""
         squared = isinstance(term, Vector)
-        self._declare(name, term if squared else self._recorder.quantity(term), drift=True, squared=squared)
+        self._declare(
+            name, term if squared else self._recorder.quantity(term), drift=True, squared=squared
+        )
 
     def _declare(self, name: str, term: Any, **options: Any) -> None:
-        if not (isinstance(name, str) and name.isascii() and name.isidentifier() and name[0] != "_"):
-            raise InputError(f"the name of a channel is made of ASCII letters, digits and _, not {name!r}")
+        if not (
+            isinstance(name, str) and name.isascii() and name.isidentifier() and name[0] != "_"
+        ):
+            raise InputError(
+                f"the name of a channel is made of ASCII letters, digits and _, not {name!r}"
+            )
         if name in self._channels:
             raise InputError(f"there is a channel {name} already")
         self._channels[name] = term, options
@@ -82,16 +96,35 @@ class HandProof(Steps):
 
     @property
     def _derivation(self) -> Derivation:
-        parts = (self._steps, self._channels, self._dropped, self._forget, self._recorder.events, self._recorder.conditions)
+        parts = (
+            self._steps,
+            self._channels,
+            self._dropped,
+            self._forget,
+            self._recorder.events,
+            self._recorder.conditions,
+        )
         version = tuple(map(len, parts))
         if self._derived is None or self._derived[0] != version:
             statement = method_statement(self._recorder)
             if self._potential is None or "step" not in statement:
-                raise InputError("a hand proof needs an iteration without a last step, and a call of difference()")
-            channels = [Channel(name, text(term), **options) for name, (term, options) in self._channels.items()]
+                raise InputError(
+                    "a hand proof needs an iteration without a last step, and a call of "
+                    "difference()"
+                )
+            channels = [
+                Channel(name, text(term), **options)
+                for name, (term, options) in self._channels.items()
+            ]
             outline = Outline(
-                statement, text(self._potential), channels, dict(self._splits), dict(self._limits),
-                text(self._forget), self._step_name, self._title,
+                statement,
+                text(self._potential),
+                channels,
+                dict(self._splits),
+                dict(self._limits),
+                text(self._forget),
+                self._step_name,
+                self._title,
             )
             self._derived = version, Derivation(outline, self._steps, self._dropped)
         return self._derived[1]

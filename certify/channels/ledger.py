@@ -70,7 +70,9 @@ class Ledger:
         total = Vector()
         for factor, vector in terms:
             add_multiple(total, factor, vector.value)
-        parts = ((f"({v.text})" if " " in v.text or "-" in v.text[0] else v.text, c) for c, v in terms)
+        parts = (
+            (f"({v.text})" if " " in v.text or "-" in v.text[0] else v.text, c) for c, v in terms
+        )
         return Named(combination_text(parts), total)
 
     def account(self, vector: Named) -> tuple[Account, Scalar]:
@@ -78,7 +80,11 @@ class Ledger:
         for account in self.accounts:
             known = account.vector.value
             key = next((k for k, c in known.items() if isinstance(c, Fraction)), None)
-            ratio = ONE if key is None else vector.value.get(key, ZERO) * reciprocal_of_positive(known[key])
+            ratio = (
+                ONE
+                if key is None
+                else vector.value.get(key, ZERO) * reciprocal_of_positive(known[key])
+            )
             if not add_multiple(Vector(vector.value), -ratio, known):
                 return account, ratio * ratio
         self.accounts.append(Account(vector))
@@ -122,15 +128,23 @@ class Ledger:
     def add_square(self, weight: Scalar, vector: Named) -> None:
         if weight and vector.value:
             add_inner(self.rest, weight, vector.value, vector.value)
-            self.squares.append({"by": scalar_text(weight), "vector": vector.text, "note": self.step})
+            self.squares.append(
+                {"by": scalar_text(weight), "vector": vector.text, "note": self.step}
+            )
 
-    def settle(self, expected: dict[str, Form], kept: list[Account]) -> tuple[dict[str, Scalar], dict[str, Scalar]]:
-        """Write all but the kept accounts in the expected terms. The second result is what is left."""
+    def settle(
+        self, expected: dict[str, Form], kept: list[Account]
+    ) -> tuple[dict[str, Scalar], dict[str, Scalar]]:
+        """Write all but the kept accounts in the expected terms. The
+        second result is what is left.
+        """
         others = [a for a in self.accounts if a.charges and not any(a is k for k in kept)]
         total = Form(self.rest)
         squares = {}
         for account in others:
-            square = squares[f"|{account.vector.text}|^2"] = inner(account.vector.value, account.vector.value)
+            square = squares[f"|{account.vector.text}|^2"] = inner(
+                account.vector.value, account.vector.value
+            )
             add_multiple(total, account.balance, square)
         found, left = _decomposed(total, expected)
         if left:  # a square that was never split explains it better than its expansion does
@@ -155,7 +169,13 @@ def _decomposed(total: Form, terms: dict[str, Form]) -> tuple[dict[str, Scalar],
         eliminate(form, recipe)
         for key, pivot in form.items():
             if isinstance(pivot, Fraction):
-                basis.append((key, add_multiple(Form(), 1 / pivot, form), add_multiple(Vector(), 1 / pivot, recipe)))
+                basis.append(
+                    (
+                        key,
+                        add_multiple(Form(), 1 / pivot, form),
+                        add_multiple(Vector(), 1 / pivot, recipe),
+                    )
+                )
                 break
     left, recipe = Form(total), Vector()
     eliminate(left, recipe)

@@ -1,4 +1,6 @@
-"""The steps of a hand proof. Each adds something that is >= 0, and says which squares it charges."""
+"""The steps of a hand proof. Each adds something that is >= 0, and says
+which squares it charges.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -60,38 +62,68 @@ class Steps:
                 add_multiple(ledger.rest, sign, ledger.run.form(parse(text(quantity)), now))
                 for coefficient, atom in quantity._terms:
                     if atom.layout.startswith("|"):
-                        ledger.charge(sign * ledger.scalar(coefficient, now), ledger.vector(atom.parts[0], now))
+                        ledger.charge(
+                            sign * ledger.scalar(coefficient, now),
+                            ledger.vector(atom.parts[0], now),
+                        )
 
         self._step(note, "", action)
 
-    def use(self, rule: str, oracle: Oracle, *points: Vector, by: Any, note: str | None = None) -> None:
+    def use(
+        self, rule: str, oracle: Oracle, *points: Vector, by: Any, note: str | None = None
+    ) -> None:
         """Add any rule of the oracle's class, at these points, times `by`."""
         term, by = self._rule(rule, oracle, points), self._recorder.coefficient(by)
         self._step(note, rule, lambda ledger: ledger.add_hypothesis(term(), ledger.scalar(by)))
 
-    def projection(self, feasible: Oracle, at: Vector, against: Vector, by: Any, note: str | None = None) -> None:
-        """<y - at, against - at> <= 0, where `at` is the projection of y and `against` is in the set."""
+    def projection(
+        self, feasible: Oracle, at: Vector, against: Vector, by: Any, note: str | None = None
+    ) -> None:
+        """<y - at, against - at> <= 0, where `at` is the projection of y and `against` is in the
+        set.
+        """
         self.use("normal", feasible, against, at, by=by, note=note or "projection inequality")
 
-    def monotone(self, operator: Oracle, a: Vector, b: Vector, by: Any, note: str | None = None) -> None:
+    def monotone(
+        self, operator: Oracle, a: Vector, b: Vector, by: Any, note: str | None = None
+    ) -> None:
         """<B(a) - B(b), a - b> >= 0."""
         self.use("monotone", operator, a, b, by=by, note=note)
 
-    def strongly_monotone(self, operator: Oracle, a: Vector, b: Vector, by: Any, note: str | None = None) -> None:
+    def strongly_monotone(
+        self, operator: Oracle, a: Vector, b: Vector, by: Any, note: str | None = None
+    ) -> None:
         """<B(a) - B(b), a - b> >= mu·|a - b|², which credits that square."""
-        term, by, gap = self._rule("strongly-monotone", operator, (a, b)), self._recorder.coefficient(by), a - b
+        term, by, gap = (
+            self._rule("strongly-monotone", operator, (a, b)),
+            self._recorder.coefficient(by),
+            a - b,
+        )
 
         def action(ledger: Ledger) -> None:
             ledger.add_hypothesis(term(), ledger.scalar(by))
-            ledger.charge(-ledger.scalar(by) * self._constant(ledger, operator, "mu"), ledger.vector(gap))
+            ledger.charge(
+                -ledger.scalar(by) * self._constant(ledger, operator, "mu"), ledger.vector(gap)
+            )
 
         self._step(note, "strong monotonicity", action)
 
     def lipschitz(
-        self, operator: Oracle, a: Vector, b: Vector, against: Vector, by: Any, weight: Any = 1, note: str | None = None
+        self,
+        operator: Oracle,
+        a: Vector,
+        b: Vector,
+        against: Vector,
+        by: Any,
+        weight: Any = 1,
+        note: str | None = None,
     ) -> None:
         """2·by·<B(a) - B(b), against> <= by·L·(weight·|a - b|² + |against|²/weight)."""
-        term, change, gap = self._rule("lipschitz", operator, (a, b)), operator.gradient(a) - operator.gradient(b), a - b
+        term, change, gap = (
+            self._rule("lipschitz", operator, (a, b)),
+            operator.gradient(a) - operator.gradient(b),
+            a - b,
+        )
         numbers = [self._recorder.coefficient(value) for value in (by, weight)]
 
         def action(ledger: Ledger) -> None:
@@ -99,18 +131,30 @@ class Steps:
             lipschitz, partner = self._constant(ledger, operator, "L"), ledger.vector(against)
             multiplier = c * w * reciprocal(lipschitz)
             ledger.add_hypothesis(term(), multiplier)
-            ledger.add_square(multiplier, ledger.combine((ONE, ledger.vector(change)), (-lipschitz * reciprocal(w), partner)))
+            ledger.add_square(
+                multiplier,
+                ledger.combine((ONE, ledger.vector(change)), (-lipschitz * reciprocal(w), partner)),
+            )
             ledger.charge(c * w * lipschitz, ledger.vector(gap))
             ledger.charge(c * lipschitz * reciprocal(w), partner)
 
         self._step(note, "Lipschitz bound", action)
 
-    def lipschitz_square(self, operator: Oracle, a: Vector, b: Vector, note: str | None = None) -> None:
+    def lipschitz_square(
+        self, operator: Oracle, a: Vector, b: Vector, note: str | None = None
+    ) -> None:
         """Replace all that is charged to |B(a) - B(b)|² by L²·|a - b|²."""
-        term, change, gap = self._rule("lipschitz", operator, (a, b)), operator.gradient(a) - operator.gradient(b), a - b
+        term, change, gap = (
+            self._rule("lipschitz", operator, (a, b)),
+            operator.gradient(a) - operator.gradient(b),
+            a - b,
+        )
 
         def action(ledger: Ledger) -> None:
-            amount, lipschitz = ledger.withdraw(ledger.vector(change)), self._constant(ledger, operator, "L")
+            amount, lipschitz = (
+                ledger.withdraw(ledger.vector(change)),
+                self._constant(ledger, operator, "L"),
+            )
             ledger.add_hypothesis(term(), amount)
             ledger.charge(amount * lipschitz * lipschitz, ledger.vector(gap))
 
@@ -126,12 +170,18 @@ class Steps:
             ledger.charge(factor, ledger.named(line.parts["other"], now or 0))
             ledger.charge(factor, ledger.vector(against))
 
-        if assumption not in (event.fields.get("name") for event in self._recorder.events if event.op == "assume-norm"):
+        if assumption not in (
+            event.fields.get("name") for event in self._recorder.events if event.op == "assume-norm"
+        ):
             raise InputError(f"{assumption!r} is not the name that an assume_norm() returned")
         self._step(note, "secant bound", action)
 
-    def assumed(self, assumption: str, by: Any = None, pays: Vector | None = None, note: str | None = None) -> None:
-        """Add an assumption times `by`; or, with `pays`, times all that is charged to that square."""
+    def assumed(
+        self, assumption: str, by: Any = None, pays: Vector | None = None, note: str | None = None
+    ) -> None:
+        """Add an assumption times `by`; or, with `pays`, times all that
+        is charged to that square.
+        """
         if (by is None) == (pays is None):
             raise InputError("give one of by and pays")
         factor = self._recorder.coefficient(by or 0)
@@ -168,15 +218,30 @@ class Steps:
 
         self._step(note, "reverse Young split", action)
 
-    def product(self, a: Vector, b: Vector, by: Any, bound: Any = None, weight: Any = 1, note: str | None = None) -> None:
-        """2·by·<a, b> <= bound·(weight·|a|² + |b|²/weight), where bound >= |by| and is `by` by default."""
-        numbers = [self._recorder.coefficient(value) for value in (by, by if bound is None else bound, weight)]
+    def product(
+        self,
+        a: Vector,
+        b: Vector,
+        by: Any,
+        bound: Any = None,
+        weight: Any = 1,
+        note: str | None = None,
+    ) -> None:
+        """2·by·<a, b> <= bound·(weight·|a|² + |b|²/weight), where bound >= |by| and is `by` by
+        default.
+        """
+        numbers = [
+            self._recorder.coefficient(value)
+            for value in (by, by if bound is None else bound, weight)
+        ]
 
         def action(ledger: Ledger) -> None:
             c, limit, w = map(ledger.scalar, numbers)
             first, second, half = ledger.vector(a), ledger.vector(b), reciprocal(w + w)
             for sign in (ONE, -ONE):
-                ledger.add_square((limit + sign * c) * half, ledger.combine((w, first), (-sign, second)))
+                ledger.add_square(
+                    (limit + sign * c) * half, ledger.combine((w, first), (-sign, second))
+                )
             ledger.charge(limit * w, first)
             ledger.charge(limit * reciprocal(w), second)
 
@@ -194,4 +259,6 @@ class Steps:
 
     def drop(self, rule: str, oracle: Oracle, *points: Vector, note: str | None = None) -> None:
         """Drop by sign whatever multiple of this hypothesis is left at the end."""
-        self._dropped[note or f"drop by sign ({len(self._dropped) + 1})"] = self._rule(rule, oracle, points)
+        self._dropped[note or f"drop by sign ({len(self._dropped) + 1})"] = self._rule(
+            rule, oracle, points
+        )

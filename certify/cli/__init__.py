@@ -1,4 +1,6 @@
-"""The command line. Each command imports what it needs when it runs, so that the quick ones are quick."""
+"""The command line. Each command imports what it needs when it runs, so that the quick ones are
+quick.
+"""
 
 import json
 import os
@@ -60,4 +62,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("CERTIFY_DEBUG"):
             raise
-        return fail(2, f"internal error ({type(error).__name__}: {error}); CERTIFY_DEBUG=1 shows where")
+        return fail(
+            2, f"internal error ({type(error).__name__}: {error}); CERTIFY_DEBUG=1 shows where"
+        )

@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError, NotProved
-from .common import described, json_option, out_option, print_json, print_table, set_option, with_decimal
+from .common import (
+    described,
+    json_option,
+    out_option,
+    print_json,
+    print_table,
+    set_option,
+    with_decimal,
+)
 
 if TYPE_CHECKING:
     from ..channels.assembly import Assembly
@@ -39,7 +47,14 @@ def _pairs(values: dict[str, Any]) -> str:
 @set_option
 @out_option()
 @json_option
-def assemble(theorem: str, symbolic: bool, breakdown: bool, settings: dict[str, Fraction], out: Path | None, as_json: bool) -> int:
+def assemble(
+    theorem: str,
+    symbolic: bool,
+    breakdown: bool,
+    settings: dict[str, Fraction],
+    out: Path | None,
+    as_json: bool,
+) -> int:
     """Build a master estimate, channel by channel.
 
     THEOREM is main, adaptive, linear, rule-free, or a Python file that defines `proof`.
@@ -62,7 +77,9 @@ def assemble(theorem: str, symbolic: bool, breakdown: bool, settings: dict[str, 
     if theorem == "linear":
         from ..paper.masters import linear_gap
 
-        fields["budgets"] = {name: value for name, value in assembly.budgets.items() if name != "distance"}
+        fields["budgets"] = {
+            name: value for name, value in assembly.budgets.items() if name != "distance"
+        }
         fields["gap"] = {"to": "eq:master-strong", **vars(linear_gap(assembly))}
     try:
         fields |= described(assembly.certificate, out)
@@ -77,39 +94,81 @@ def assemble(theorem: str, symbolic: bool, breakdown: bool, settings: dict[str, 
 
 def _print_assembly(assembly: "Assembly", fields: dict[str, Any]) -> None:
     click.echo(_pairs(assembly.values) + "\n")
-    rows = [["channel", "term", "at the corner", "", "coefficient"]]
+    rows: list[list[Any]] = [["channel", "term", "at the corner", "", "coefficient"]]
     for channel in assembly._outline.channels:
         name = channel.name
-        mark = "FAILS" if name in assembly.failing else "binding" if name in assembly.binding else "drift" * channel.drift
-        rows.append([name, channel.term, assembly.budgets.get(name, ""), mark, fields["forms"][name]])
-        rows += [["", f"  {step}", corner, "", form] for step, form, corner in fields.get("charges", {}).get(name, [])]
+        mark = (
+            "FAILS"
+            if name in assembly.failing
+            else "binding"
+            if name in assembly.binding
+            else "drift" * channel.drift
+        )
+        rows.append(
+            [name, channel.term, assembly.budgets.get(name, ""), mark, fields["forms"][name]]
+        )
+        rows += [
+            ["", f"  {step}", corner, "", form]
+            for step, form, corner in fields.get("charges", {}).get(name, [])
+        ]
     print_table(rows)
     click.echo()
     if assembly.ceiling is not None:
         click.echo(f"ceiling: {with_decimal(assembly.ceiling)}")
     if assembly.conditions and not assembly.failing:
-        click.echo(f"k0-conditions: {'; '.join(assembly.conditions)}\nfloors: {_pairs(assembly.floors)}")
+        click.echo(
+            f"k0-conditions: {'; '.join(assembly.conditions)}\nfloors: {_pairs(assembly.floors)}"
+        )
     if gap := fields.get("gap"):
         click.echo(
-            "gap: these steps give a[k+1] <= a[k] - mu*r[k]^2 - b[k] + drift. eq:master-strong claims (1 - mu)*a[k],\n"
-            f"  which also needs mu times the other channels of a[k]: {_pairs(gap['unpaid'])} (times the anchor term).\n"
-            f"  The whole budgets there are {_pairs(gap['spare'])}. master-linear-repaired.json proves it another way."
+            "gap: these steps give a[k+1] <= a[k] - mu*r[k]^2 - b[k] + drift. eq:master-strong "
+            "claims (1 - mu)*a[k],\n"
+            f"  which also needs mu times the other channels of a[k]: {_pairs(gap['unpaid'])} "
+            "(times the anchor term).\n"
+            f"  The whole budgets there are {_pairs(gap['spare'])}. master-linear-repaired.json "
+            "proves it another way."
         )
     if fields["proved"]:
-        click.echo("Proved: the certificate passed the kernel" + (f", and is in {fields['file']}." if "file" in fields else "."))
+        click.echo(
+            "Proved: the certificate passed the kernel"
+            + (f", and is in {fields['file']}." if "file" in fields else ".")
+        )
     else:
         click.echo(f"Not proved: {fields['error']}.")
 
 
 @click.command()
 @click.argument("theorem", default="main")
-@click.option("--maximise", "--maximize", metavar="NAME", help="step, or mu for the linear theorem. [default: step]")
-@click.option("--denominator", type=click.IntRange(1, 10_000), metavar="D", help="Also give the best splits with denominators up to D.")
-@click.option("--family", type=click.Choice(["sound", "printed"]), default="sound", help="printed: the appendix's formulas, which prove nothing.")
+@click.option(
+    "--maximise",
+    "--maximize",
+    metavar="NAME",
+    help="step, or mu for the linear theorem. [default: step]",
+)
+@click.option(
+    "--denominator",
+    type=click.IntRange(1, 10_000),
+    metavar="D",
+    help="Also give the best splits with denominators up to D.",
+)
+@click.option(
+    "--family",
+    type=click.Choice(["sound", "printed"]),
+    default="sound",
+    help="printed: the appendix's formulas, which prove nothing.",
+)
 @set_option
 @out_option("Write the certificate, with both sides, here.")
 @json_option
-def barrier(theorem: str, maximise: str | None, denominator: int | None, family: str, settings: dict[str, Fraction], out: Path | None, as_json: bool) -> int:
+def barrier(
+    theorem: str,
+    maximise: str | None,
+    denominator: int | None,
+    family: str,
+    settings: dict[str, Fraction],
+    out: Path | None,
+    as_json: bool,
+) -> int:
     """Find the best step over the Young family, and prove it from both sides.
 
     THEOREM is as for assemble. --set pins a split, or sets beta, step or mu.
@@ -120,20 +179,42 @@ def barrier(theorem: str, maximise: str | None, denominator: int | None, family:
         return _printed_family(settings, as_json)
     result = _hand_proof(theorem).barrier(maximise, **settings)
     fields = described(result.certificate, out)
-    fields |= {"objective": result.objective, "lower": result.lower, "upper": result.upper, "splits": result.splits}
+    fields |= {
+        "objective": result.objective,
+        "lower": result.lower,
+        "upper": result.upper,
+        "splits": result.splits,
+    }
     if result.upper is None:
-        fields["notes"] = ["the budgets are not posynomial: these splits come from a global search, and their optimality is unproved"]
+        fields["notes"] = [
+            "the budgets are not posynomial: these splits come from a global search, and their "
+            "optimality is unproved"
+        ]
     if denominator:
         simple = result.printable(denominator)
         splits = {name: simple.values[name] for name in result.splits}
-        fields["printable"] = {"splits": splits, "lower": simple.values[result.objective], "proved": simple.proved}
+        fields["printable"] = {
+            "splits": splits,
+            "lower": simple.values[result.objective],
+            "proved": simple.proved,
+        }
     if as_json:
         print_json(fields)
         return 0
-    click.echo(f"lower: {result.objective} = {with_decimal(result.lower)} is proved with {_pairs(result.splits)}")
-    click.echo(f"upper: {fields['notes'][0]}" if result.upper is None else f"upper: no splits allow more than {with_decimal(result.upper)}")
+    click.echo(
+        f"lower: {result.objective} = {with_decimal(result.lower)} is proved with "
+        f"{_pairs(result.splits)}"
+    )
+    click.echo(
+        f"upper: {fields['notes'][0]}"
+        if result.upper is None
+        else f"upper: no splits allow more than {with_decimal(result.upper)}"
+    )
     if simplest := fields.get("printable"):
-        click.echo(f"best found with denominators up to {denominator}: {with_decimal(simplest['lower'])} with {_pairs(simplest['splits'])}")
+        click.echo(
+            f"best found with denominators up to {denominator}: {with_decimal(simplest['lower'])} "
+            f"with {_pairs(simplest['splits'])}"
+        )
     click.echo("The certificate passed the kernel" + (f", and is in {out}." if out else "."))
     return 0
 
@@ -145,10 +226,26 @@ def _printed_family(settings: dict[str, Fraction], as_json: bool) -> int:
     error = "the printed formulas leave out the memory channel, so they yield no certificate"
     if as_json:
         budgets = best.budgets | {"memory": best.memory}
-        print_json({"proved": False, "lower": None, "upper": None, "value": best.step, "splits": best.splits, "budgets": budgets, "error": error})
+        print_json(
+            {
+                "proved": False,
+                "lower": None,
+                "upper": None,
+                "value": best.step,
+                "splits": best.splits,
+                "budgets": budgets,
+                "error": error,
+            }
+        )
     else:
-        click.echo(f"The printed formulas reach {with_decimal(best.step)} (numerically; t >= 1/20, alpha <= 1000) with {_pairs(best.splits)}")
-        click.echo(f"There the memory channel is {'+' * (best.memory > 0)}{with_decimal(best.memory)}.\nNot proved: {error}.")
+        click.echo(
+            f"The printed formulas reach {with_decimal(best.step)} (numerically; t >= 1/20, alpha "
+            f"<= 1000) with {_pairs(best.splits)}"
+        )
+        click.echo(
+            "There the memory channel is "
+            f"{'+' * (best.memory > 0)}{with_decimal(best.memory)}.\nNot proved: {error}."
+        )
     return 1
 
 

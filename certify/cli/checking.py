@@ -46,16 +46,29 @@ def show(file: Path, as_json: bool) -> int:
     sections = proof_rows(certificate.document)
     if as_json:
         proof = {title: [row._asdict() for row in rows] for title, rows in sections.items()}
-        print_json({"valid": True, "kind": certificate.kind, "statement": certificate.statement, "proof": proof})
+        print_json(
+            {
+                "valid": True,
+                "kind": certificate.kind,
+                "statement": certificate.statement,
+                "proof": proof,
+            }
+        )
         return 0
     click.echo(certificate.statement)
     for title, rows in sections.items():
         click.echo(f"\n{title}:")
         width = min(max(len(row.by) for row in rows), 28)
         for row in rows:
-            click.echo(f"  {row.by.rjust(width)}  ·  {row.what}" + f"   (note: {row.note})" * bool(row.note))
+            click.echo(
+                f"  {row.by.rjust(width)}  ·  {row.what}"
+                + f"   (note: {row.note})" * bool(row.note)
+            )
     if certificate.kind in ("bound", "lyapunov"):
-        click.echo("\nIn each part, the claim less these terms is zero, or semidefinite by the kernel's LDL^T.")
+        click.echo(
+            "\nIn each part, the claim less these terms is zero, or semidefinite by the kernel's "
+            "LDL^T."
+        )
     return 0
 
 
@@ -63,7 +76,9 @@ def _gathered(paths: tuple[Path, ...], title: str | None, jobs: int) -> "Report"
     from ..report.document import of_files, of_paper
 
     with progress() as step:
-        return of_files(paths, title) if paths else of_paper(Path("certificates"), title, jobs, step)
+        return (
+            of_files(paths, title) if paths else of_paper(Path("certificates"), title, jobs, step)
+        )
 
 
 def _written(out: Path, report: "Report", as_json: bool) -> int:

@@ -19,11 +19,23 @@ from ..rationals import decimal_text, typed
 if TYPE_CHECKING:
     from ..certificate import Certificate
 
-_SPELLINGS = {"t'": "t1", "t′": "t1", "t''": "t2", "t″": "t2", "α": "alpha", "η": "eta", "β": "beta", "μ": "mu", "Λ": "step"}
+_SPELLINGS = {
+    "t'": "t1",
+    "t′": "t1",
+    "t''": "t2",
+    "t″": "t2",
+    "α": "alpha",
+    "η": "eta",
+    "β": "beta",
+    "μ": "mu",
+    "Λ": "step",
+}
 _QUIET_SECONDS = 2.0
 
 
-def _settings(context: click.Context, parameter: click.Parameter, pairs: Sequence[str]) -> dict[str, Fraction]:
+def _settings(
+    context: click.Context, parameter: click.Parameter, pairs: Sequence[str]
+) -> dict[str, Fraction]:
     values = {}
     for pair in pairs:
         name, separator, text = (part.strip() for part in pair.partition("="))
@@ -46,17 +58,41 @@ def _writable(context: click.Context, parameter: click.Parameter, path: Path | N
 
 PATH = click.Path(path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
-set_option = click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", callback=_settings, help="An exact value; any number of times.")
-solver_option = click.option("--solver", help="Solve through cvxpy with this solver, such as CLARABEL or SCS.")
+set_option = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_settings,
+    help="An exact value; any number of times.",
+)
+solver_option = click.option(
+    "--solver", help="Solve through cvxpy with this solver, such as CLARABEL or SCS."
+)
 
 
-def out_option(help: str = "Write the certificate here.", folder: bool = False, **options: Any) -> Callable[[Any], Any]:
+def out_option(
+    help: str = "Write the certificate here.", folder: bool = False, **options: Any
+) -> Callable[[Any], Any]:
     kind = click.Path(path_type=Path, file_okay=not folder, dir_okay=folder)
-    return click.option("--out", type=kind, metavar="DIR" if folder else "FILE", callback=_writable, help=help, **options)
+    return click.option(
+        "--out",
+        type=kind,
+        metavar="DIR" if folder else "FILE",
+        callback=_writable,
+        help=help,
+        **options,
+    )
 
 
 def jobs_option(default: int = min(2, os.cpu_count() or 1)) -> Callable[[Any], Any]:
-    return click.option("--jobs", type=click.IntRange(1, 64), default=default, show_default=True, help="Processes to use.")
+    return click.option(
+        "--jobs",
+        type=click.IntRange(1, 64),
+        default=default,
+        show_default=True,
+        help="Processes to use.",
+    )
 
 
 def print_json(value: Any) -> None:
@@ -67,18 +103,28 @@ def print_json(value: Any) -> None:
 def print_table(rows: Sequence[Sequence[Any]]) -> None:
     widths = [max(len(str(cell)) for cell in column) for column in zip(*rows, strict=True)]
     for row in rows:
-        click.echo("  ".join(str(cell).ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+        click.echo(
+            "  ".join(
+                str(cell).ljust(width) for cell, width in zip(row, widths, strict=True)
+            ).rstrip()
+        )
 
 
 def with_decimal(value: Fraction) -> str:
     if value.denominator == 1 and abs(value) < 10**12:
         return str(value)
-    return f"{value} ≈ {decimal_text(value)}" if len(str(value)) < 60 else f"≈ {decimal_text(value, 15)}"
+    return (
+        f"{value} ≈ {decimal_text(value)}"
+        if len(str(value)) < 60
+        else f"≈ {decimal_text(value, 15)}"
+    )
 
 
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
-    """On standard error: one changing line on a terminal; elsewhere plain lines, once the work is long."""
+    """On standard error: one changing line on a terminal; elsewhere plain lines, once the work is
+    long.
+    """
     if sys.stderr.isatty():
         from tqdm import tqdm
 
@@ -100,7 +146,13 @@ def described(certificate: "Certificate", out: Path | None) -> dict[str, Any]:
         certificate.save(out)
     fields = {"upper": certificate.upper, "lower": certificate.lower, "file": out}
     known = {key: value for key, value in fields.items() if value is not None}
-    return {"proved": True, "kind": certificate.kind, **known, "statement": certificate.statement, "notes": certificate.notes}
+    return {
+        "proved": True,
+        "kind": certificate.kind,
+        **known,
+        "statement": certificate.statement,
+        "notes": certificate.notes,
+    }
 
 
 def conclude(certificate: "Certificate", out: Path | None, as_json: bool, **more: Any) -> int:
@@ -114,5 +166,7 @@ def conclude(certificate: "Certificate", out: Path | None, as_json: bool, **more
             click.echo(f"{key}: {with_decimal(fields[key])}")
     for note in certificate.notes:
         click.echo(f"note: {note}")
-    click.echo("Proved: the certificate passed the kernel" + (f", and is in {out}." if out else "."))
+    click.echo(
+        "Proved: the certificate passed the kernel" + (f", and is in {out}." if out else ".")
+    )
     return 0

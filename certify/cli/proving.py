@@ -15,8 +15,17 @@ from ..errors import InputError, NotProved
 from ..kernel.errors import printable, quoted
 from ..rationals import typed
 from .common import (
-    conclude, described, jobs_option, json_option, out_option, print_json, print_table, progress, set_option,
-    solver_option, with_decimal,
+    conclude,
+    described,
+    jobs_option,
+    json_option,
+    out_option,
+    print_json,
+    print_table,
+    progress,
+    set_option,
+    solver_option,
+    with_decimal,
 )
 
 
@@ -27,7 +36,14 @@ def methods(as_json: bool) -> int:
     from ..methods.catalog import METHODS, settable
 
     rows = [
-        {"method": name, "settings": " ".join(f"{s}={m.defaults[s]}" if s in m.defaults else s for s in settable(name)), "metric": m.metric, "what": m.description}
+        {
+            "method": name,
+            "settings": " ".join(
+                f"{s}={m.defaults[s]}" if s in m.defaults else s for s in settable(name)
+            ),
+            "metric": m.metric,
+            "what": m.description,
+        }
         for name, m in METHODS.items()
     ]
     if as_json:
@@ -40,14 +56,34 @@ def methods(as_json: bool) -> int:
 @click.command()
 @click.argument("method")
 @click.option("--steps", type=click.IntRange(1), required=True, help="The horizon N.")
-@click.option("--metric", help="distance, last-step, gap, residual, operator-sum or potential, as the method has them.")
-@click.option("--lower/--no-lower", default=None, help="Always or never look for a worst case. [default: where it is cheap]")
-@click.option("--tolerance", default="1e-6", show_default=True, help="How far above the optimum the bound may be (relative).")
+@click.option(
+    "--metric",
+    help="distance, last-step, gap, residual, operator-sum or potential, as the method has them.",
+)
+@click.option(
+    "--lower/--no-lower",
+    default=None,
+    help="Always or never look for a worst case. [default: where it is cheap]",
+)
+@click.option(
+    "--tolerance",
+    default="1e-6",
+    show_default=True,
+    help="How far above the optimum the bound may be (relative).",
+)
 @set_option
 @solver_option
 @out_option()
 @json_option
-def pep(method: str, steps: int, metric: str | None, settings: dict[str, Fraction], out: Path | None, as_json: bool, **options: Any) -> int:
+def pep(
+    method: str,
+    steps: int,
+    metric: str | None,
+    settings: dict[str, Fraction],
+    out: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> int:
     """Prove a bound after N steps, from a start with |x0 - z| <= 1."""
     from ..methods.proofs import finite_horizon
 
@@ -58,18 +94,40 @@ def pep(method: str, steps: int, metric: str | None, settings: dict[str, Fractio
 
 @click.command()
 @click.argument("method")
-@click.option("--memory", type=click.IntRange(0), help="Past steps that V may use. [default: several in turn]")
-@click.option("--best", type=click.Choice(["step", "rate"]), help="Search for the largest step or the least rate.")
-@click.option("--tolerance", help="Where --best stops. [default: 1e-3 for the step, 1e-5 for the rate]")
-@click.option("--range", "ranges", multiple=True, metavar="NAME=LOW..HIGH", help="Cover a whole range of a setting.")
+@click.option(
+    "--memory", type=click.IntRange(0), help="Past steps that V may use. [default: several in turn]"
+)
+@click.option(
+    "--best",
+    type=click.Choice(["step", "rate"]),
+    help="Search for the largest step or the least rate.",
+)
+@click.option(
+    "--tolerance", help="Where --best stops. [default: 1e-3 for the step, 1e-5 for the rate]"
+)
+@click.option(
+    "--range",
+    "ranges",
+    multiple=True,
+    metavar="NAME=LOW..HIGH",
+    help="Cover a whole range of a setting.",
+)
 @set_option
 @jobs_option(1)
 @solver_option
 @out_option()
 @json_option
 def lyapunov(
-    method: str, memory: int | None, best: str | None, tolerance: str | None, ranges: tuple[str, ...],
-    settings: dict[str, Fraction], jobs: int, solver: str | None, out: Path | None, as_json: bool,
+    method: str,
+    memory: int | None,
+    best: str | None,
+    tolerance: str | None,
+    ranges: tuple[str, ...],
+    settings: dict[str, Fraction],
+    jobs: int,
+    solver: str | None,
+    out: Path | None,
+    as_json: bool,
 ) -> int:
     """Prove a bound for all horizons, by finding a Lyapunov function.
 
@@ -80,7 +138,12 @@ def lyapunov(
     from ..problem import Problem
     from ..processes import process_pool
 
-    if best is None and not ranges and "rate" not in settings and (settings.get("mu") or settings.get("sigma")):
+    if (
+        best is None
+        and not ranges
+        and "rate" not in settings
+        and (settings.get("mu") or settings.get("sigma"))
+    ):
         best = "rate"
     if best and ranges:
         raise InputError("--best and --range do not go together")
@@ -88,17 +151,24 @@ def lyapunov(
     for text in ranges:
         match = re.fullmatch(r"\s*(\w+)\s*=(.+?)\.\.(.+)", text)
         if not (match and problem) or match[1] in values:
-            raise InputError(f"--range takes NAME=LOW..HIGH for a name that is not set, not {quoted(text)}")
+            raise InputError(
+                f"--range takes NAME=LOW..HIGH for a name that is not set, not {quoted(text)}"
+            )
         low = typed(match[2])
-        values[match[1]] = problem.parameter(match[1], max=typed(match[3]), **{"above" if match[1] == "step" and not low else "min": low})  # type: ignore[arg-type]
+        ends: dict[str, Any] = {"above" if match[1] == "step" and not low else "min": low}
+        values[match[1]] = problem.parameter(match[1], max=typed(match[3]), **ends)
     with progress() as step:
         if best is None:
-            certificate = all_horizons(method, values, memory, problem, solver=solver, progress=step)
+            certificate = all_horizons(
+                method, values, memory, problem, solver=solver, progress=step
+            )
             more = {"rate": settings["rate"]} if "rate" in settings else {}
         else:
             with process_pool(jobs) as pool:
                 stop = None if tolerance is None else typed(tolerance)
-                value, certificate = best_value(method, values, best, memory, stop, pool, jobs, step, solver=solver)
+                value, certificate = best_value(
+                    method, values, best, memory, stop, pool, jobs, step, solver=solver
+                )
             more = {best: value}
     return conclude(certificate, out, as_json, **more)
 
@@ -121,9 +191,15 @@ def _output_to_stderr() -> Iterator[None]:
 @click.argument("script", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.argument("arguments", nargs=-1)
 @out_option("The folder for the certificates.", folder=True, required=True)
-@click.option("--lower/--no-lower", default=None, help="Always or never look for a worst case. [default: where it is cheap]")
+@click.option(
+    "--lower/--no-lower",
+    default=None,
+    help="Always or never look for a worst case. [default: where it is cheap]",
+)
 @json_option
-def pepit(script: Path, arguments: tuple[str, ...], out: Path, lower: bool | None, as_json: bool) -> int:
+def pepit(
+    script: Path, arguments: tuple[str, ...], out: Path, lower: bool | None, as_json: bool
+) -> int:
     """Run a PEPit script unchanged, and certify each problem that it solves.
 
     The script's own output goes to standard error. Put its arguments after --.
@@ -155,8 +231,22 @@ def pepit(script: Path, arguments: tuple[str, ...], out: Path, lower: bool | Non
         print_json(rows)
     for number, row in enumerate(() if as_json else rows, 1):
         if row["proved"]:
-            reached = "tight" if row["upper"] == row.get("lower") else f"lower {with_decimal(row['lower'])}" if "lower" in row else "no lower bound"
-            click.echo("\n   note: ".join([f"{number}: upper {with_decimal(row['upper'])} ({reached}), in {row['file']}", *row["notes"]]))
+            reached = (
+                "tight"
+                if row["upper"] == row.get("lower")
+                else f"lower {with_decimal(row['lower'])}"
+                if "lower" in row
+                else "no lower bound"
+            )
+            click.echo(
+                "\n   note: ".join(
+                    [
+                        f"{number}: upper {with_decimal(row['upper'])} ({reached}), in "
+                        f"{row['file']}",
+                        *row["notes"],
+                    ]
+                )
+            )
         else:
             click.echo(f"{number}: not certified: {printable(row['error'])}")
     return status or int(not (rows and all(row["proved"] for row in rows)))

@@ -38,7 +38,9 @@ def create_app() -> Flask:
 
     @app.after_request
     def no_other_sources(response: Response) -> Response:
-        response.headers["Content-Security-Policy"] = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"
+        response.headers["Content-Security-Policy"] = (
+            "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"
+        )
         response.headers["X-Content-Type-Options"] = "nosniff"
         return response
 
@@ -50,15 +52,24 @@ def create_app() -> Flask:
     def not_proved(error: NotProved) -> tuple[Response, int]:
         return jsonify(error=f"Not proved: {error}", errors={}), 422
 
+    @app.errorhandler(ArithmeticError)
+    def out_of_range(error: ArithmeticError) -> tuple[Response, int]:
+        return jsonify(error="These values are too extreme to plot or optimise.", errors={}), 422
+
     @app.get("/")
     def page() -> str:
-        fields = [(name, as_html(math("beta_max" if name == "beta" else name)), *ends) for name, ends in state.SLIDERS.items()]
+        fields = [
+            (name, as_html(math("beta_max" if name == "beta" else name)), *ends)
+            for name, ends in state.SLIDERS.items()
+        ]
         return render_template("explorer.html", theorems=THEOREMS, fields=fields)
 
     @app.get("/api/certificate")
     def certificate() -> Response:
         text = state.assembly_of(request.args).certificate.to_json()
-        return Response(text, mimetype="application/json", headers={"Content-Disposition": "attachment"})
+        return Response(
+            text, mimetype="application/json", headers={"Content-Disposition": "attachment"}
+        )
 
     @app.get("/api/<question>")
     def answer(question: str) -> Response:
@@ -78,4 +89,6 @@ def local_server(port: int) -> BaseWSGIServer:
     except OSError as error:
         raise InputError(f"cannot listen on port {port}: {error.strerror}") from None
     with listener:  # bound here because werkzeug would exit the process on failure
-        return make_server(_HOSTS[0], listener.getsockname()[1], create_app(), threaded=True, fd=listener.fileno())
+        return make_server(
+            _HOSTS[0], listener.getsockname()[1], create_app(), threaded=True, fd=listener.fileno()
+        )

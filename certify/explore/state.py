@@ -61,7 +61,12 @@ def values_of(assembly: Assembly) -> dict[str, str]:
 
 
 def _number(value: Any) -> Json:
-    return {"exact": str(value), "math": as_html(math(str(value))), "float": float(value), "decimal": decimal_text(Fraction(value), 6)}
+    return {
+        "exact": str(value),
+        "math": as_html(math(str(value))),
+        "float": float(value),
+        "decimal": decimal_text(Fraction(value), 6),
+    }
 
 
 def budgets(query: Mapping[str, str]) -> Json:
@@ -94,12 +99,20 @@ def budgets(query: Mapping[str, str]) -> Json:
 
 
 def _ranges(assembly: Assembly) -> dict[str, Fraction]:
-    return {name: value for name, value in assembly.values.items() if name not in CLEAN_SPLITS and name != "step"}
+    return {
+        name: value
+        for name, value in assembly.values.items()
+        if name not in CLEAN_SPLITS and name != "step"
+    }
 
 
 def optimise(query: Mapping[str, str]) -> Json:
-    barrier = theorem(query.get("theorem", "main")).barrier(**_ranges(assembly_of(query)))
-    return {"values": values_of(barrier._assembly), "lower": _number(barrier.lower), "upper": _number(barrier.upper)}
+    barrier = theorem(query.get("theorem", "main")).barrier("step", **_ranges(assembly_of(query)))
+    return {
+        "values": values_of(barrier._assembly),
+        "lower": _number(barrier.lower),
+        "upper": _number(barrier.upper),
+    }
 
 
 def snap(query: Mapping[str, str]) -> Json:
@@ -117,9 +130,19 @@ def ceiling_map(query: Mapping[str, str]) -> Json:
     if axes[0] == axes[1] or any(name == "step" or name not in assembly.values for name in axes):
         raise FieldErrors({"map": "choose two different parameters of this theorem"})
     symbols = {name: positive_symbol(name) for name in ("step", *axes)}
-    family = Family("step", axes, {c.name: assembly._corner(assembly._derivation.budgets[c.name], **symbols) for c in assembly._channels})
+    family = Family(
+        "step",
+        axes,
+        {
+            c.name: assembly._corner(assembly._derivation.budgets[c.name], **symbols)
+            for c in assembly._channels
+        },
+    )
     centres = (np.arange(_MAP_CELLS) + 0.5) / _MAP_CELLS
-    ticks = [low * (high / low) ** centres if log else low + (high - low) * centres for low, high, log in map(SLIDERS.__getitem__, axes)]
+    ticks = [
+        low * (high / low) ** centres if log else low + (high - low) * centres
+        for low, high, log in map(SLIDERS.__getitem__, axes)
+    ]
     ceilings = family.reach({axes[0]: ticks[0][None, :], axes[1]: ticks[1][:, None]})
     return {"x": ticks[0].tolist(), "y": ticks[1].tolist(), "ceilings": ceilings.round(6).tolist()}
 
@@ -135,7 +158,9 @@ def _curve(name: str, mu: Fraction | None) -> list[tuple[float, float]]:
     for twentieths in range(13):
         pinned = {"beta": Fraction(twentieths, 20)} | ({} if mu is None else {"mu": mu})
         try:
-            best = solve_geometric(Family.of(theorem(name).assemble(**pinned), pinned, "step")).values["step"]
+            best = solve_geometric(
+                Family.of(theorem(name).assemble(**pinned), pinned, "step")
+            ).values["step"]
         except NotProved:
             best = 0.0
         points.append((twentieths / 20, best))

@@ -29,7 +29,9 @@ def check_barrier(statement: Json, proof: Json, check_master: Callable[[Any], Ve
         names = [parse_word(name) for name in array(statement["variables"])]
         limits.at_most(len(names), limits.PARAMETERS, "the number of variables")
         positive = {name: Parameter(name, False, {"above": Node("number", "0")}) for name in names}
-        budgets = {parse_word(k): parse(v) for k, v in sorted(mapping(statement["budgets"]).items())}
+        budgets = {
+            parse_word(k): parse(v) for k, v in sorted(mapping(statement["budgets"]).items())
+        }
         claim = fields(statement["claim"], ["maximise", "upper"], ["lower"])
         objective, upper = parse_word(claim["maximise"]), rational(claim["upper"])
         lower = rational(claim["lower"]) if "lower" in claim else None
@@ -61,7 +63,9 @@ def check_barrier(statement: Json, proof: Json, check_master: Callable[[Any], Ve
     if lower is not None:
         with within("proof of the lower bound"):
             others = [name for name in positive if name != objective]
-            splits = {name: rational(v) for name, v in sorted(fields(proof["splits"], others).items())}
+            splits = {
+                name: rational(v) for name, v in sorted(fields(proof["splits"], others).items())
+            }
             at_splits = Scope(positive, witness={**splits, objective: lower})
             for name in positive:
                 at_splits.scalar(Node("name", name))
@@ -78,7 +82,9 @@ def check_barrier(statement: Json, proof: Json, check_master: Callable[[Any], Ve
     return Verdict("barrier", "\n".join(text), summary, upper, lower)
 
 
-def _mean_inequality(scope: Scope, budget: Node, terms: Any, exponents: dict[str, Fraction]) -> Fraction:
+def _mean_inequality(
+    scope: Scope, budget: Node, terms: Any, exponents: dict[str, Fraction]
+) -> Fraction:
     """Add one budget's exponents, and return a lower bound on the logarithm of its constant."""
     value = scope.scalar(budget)
     polynomial = numerator_of(value)
@@ -91,7 +97,12 @@ def _mean_inequality(scope: Scope, budget: Node, terms: Any, exponents: dict[str
         term = scope.scalar(parse(text))
         monomial = next(iter(numerator_of(term)), None)
         single = not (isinstance(term, Ratio) and (term.factors or len(term.numerator) > 1))
-        if monomial is None or not single or monomial in weights or polynomial.get(monomial, 0) <= 0:
+        if (
+            monomial is None
+            or not single
+            or monomial in weights
+            or polynomial.get(monomial, 0) <= 0
+        ):
             raise Refusal("each weight belongs to a different positive term of the budget")
         weights[monomial] = rational(weight)
         if weights[monomial] <= 0:
@@ -102,7 +113,9 @@ def _mean_inequality(scope: Scope, budget: Node, terms: Any, exponents: dict[str
             accumulate(exponents, symbol.name, weight * exponent)
         for symbol, exponent in credit:
             accumulate(exponents, symbol.name, -weight * exponent)
-    return _sum([w * log_below(polynomial[m] / credit_size * total / w) for m, w in weights.items()])
+    return _sum(
+        [w * log_below(polynomial[m] / credit_size * total / w) for m, w in weights.items()]
+    )
 
 
 def _sum(values: list[Fraction]) -> Fraction:

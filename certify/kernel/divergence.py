@@ -37,7 +37,10 @@ def check_divergence(statement: Json, proof: Json) -> Verdict:
         positive: dict[str, tuple[MatrixRun, Scalar]] = {
             "rate - 1": (window, rate - ONE),
             "the scale": (window, scale),
-            f"the potential at step {first}": (concrete, concrete.value(concrete.form(potential, first))),
+            f"the potential at step {first}": (
+                concrete,
+                concrete.value(concrete.form(potential, first)),
+            ),
         }
         for what, (run, value) in positive.items():
             if run.sign_of(value) != Sign.POSITIVE:
@@ -79,9 +82,9 @@ def _require_causal(method: Method) -> None:
         while nodes:
             node = nodes.pop()
             nodes += node.children
-            if node.text in offsets and node.offset is not None:
-                if node.offset + (node.text in pending) > offsets[node.text]:
-                    raise Refusal(f"{render(node)} is used before it is defined")
+            latest = offsets[node.text] - (node.text in pending) if node.text in offsets else None
+            if latest is not None and (node.offset or 0) > latest:
+                raise Refusal(f"{render(node)} is used before it is defined")
         pending.remove(line.parts["name"].text)
 
 

@@ -76,7 +76,9 @@ class Hypotheses:
                     yield oracle.name, name, tuple(own)
                     continue
                 other = self.samples[oracle.adjoint_of or oracle.name]
-                second = [p for p, sample in other.items() if not (rule.stationary and sample.value)]
+                second = [
+                    p for p, sample in other.items() if not (rule.stationary and sample.value)
+                ]
                 for points in product(*[own, second][: rule.points]):
                     yield oracle.name, name, points
 
@@ -88,7 +90,9 @@ class Hypotheses:
         return label
 
     def _centred(self, label: str, centre: str) -> str:
-        point, value = (difference(self._vectors[v + label], self._vectors[v + centre]) for v in "xg")
+        point, value = (
+            difference(self._vectors[v + label], self._vectors[v + centre]) for v in "xg"
+        )
         self._register(f"{label} -{centre}", Sample(point, value, Form()))
         return f"{label} -{centre}"
 
@@ -103,7 +107,9 @@ class Hypotheses:
             shape = "==" if line.relation.operator == "==" else ">="
             return Fact(shape, [[self.run.form(slack(line.relation), now)]])
         if line.op == "assume-psd":
-            return Fact("psd", [[self.run.form(entry, now) for entry in row] for row in line.matrix])
+            return Fact(
+                "psd", [[self.run.form(entry, now) for entry in row] for row in line.matrix]
+            )
         return self.norm_assumption(name, None)
 
     def norm_assumption(self, name: str, partner: Vector | None) -> Fact:

@@ -40,7 +40,8 @@ class MatrixRun(Run):
             for name, coordinates in mapping(instance["vectors"]).items()
         }
         matrices = list(self.matrices.values())
-        sizes = set(map(len, [*matrices, *(row for m in matrices for row in m), *self.given.values()]))
+        rows = [row for matrix in matrices for row in matrix] + list(self.given.values())
+        sizes = {len(matrix) for matrix in matrices} | {len(row) for row in rows}
         if len(sizes) != 1 or 0 in sizes or self.matrices.keys() != self.oracles.keys():
             raise Refusal("an instance has a square matrix for each oracle, all of one dimension")
         self.dimension = sizes.pop()
@@ -88,7 +89,9 @@ class MatrixRun(Run):
         for key, coefficient in form.items():
             axes, numbers = zip(*(u.split(":") for u in key), strict=True) if key else ((), ())
             if len(set(axes)) <= 1:
-                accumulate(flat, () if set(numbers) <= {"1"} else tuple(sorted(numbers)), coefficient)
+                accumulate(
+                    flat, () if set(numbers) <= {"1"} else tuple(sorted(numbers)), coefficient
+                )
         return flat
 
     def value(self, form: Form) -> Scalar:
@@ -113,7 +116,9 @@ class MatrixRun(Run):
         for name, samples in facts.samples.items():
             for point, sample in samples.items():
                 if difference(sample.value, self._apply(name, sample.point)):
-                    raise Refusal(f"the instance does not give the stated value of {name} at {point}")
+                    raise Refusal(
+                        f"the instance does not give the stated value of {name} at {point}"
+                    )
         _require_assumptions(facts, self.value)
 
 

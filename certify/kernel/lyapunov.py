@@ -18,7 +18,16 @@ from .signs import Sign
 from .syntax import Node, parse, render
 from .verdict import Verdict, reportable
 
-_EXPRESSIONS = ("potential", "rate", "residual", "residual_floor", "drift", "floor", "upper", "size")
+_EXPRESSIONS = (
+    "potential",
+    "rate",
+    "residual",
+    "residual_floor",
+    "drift",
+    "floor",
+    "upper",
+    "size",
+)
 _OBLIGATIONS = ("decrease", "residual", "residual_floor", "floor", "floor_sign", "start")
 _ZERO = Node("number", "0")
 
@@ -58,10 +67,15 @@ def check_lyapunov(statement: Json, proof: Json) -> Verdict:
             return facts.run.form(nodes.get(key, _ZERO), now)
 
     decrease = add_multiple(Form(form(window, "drift")), rate, form(window, "potential"))
-    decrease = difference(difference(decrease, form(window, "residual")), form(window, "potential", 1))
+    decrease = difference(
+        difference(decrease, form(window, "residual")), form(window, "potential", 1)
+    )
     goals = {
         "decrease": (decrease, window),
-        "residual": (difference(form(present, "residual"), form(present, "residual_floor")), present),
+        "residual": (
+            difference(form(present, "residual"), form(present, "residual_floor")),
+            present,
+        ),
         "residual_floor": (form(present, "residual_floor"), present),
         "floor_sign": (form(present, "floor"), present),
     }
@@ -110,7 +124,10 @@ def _conclusion(nodes: dict[str, Node], first: int, contracts: bool) -> tuple[li
         earlier = f" + sum(k < {first}, R[k])" * (has_residual and first > 0)
         text.append(f"and V[{first}]{earlier} <= {total}.")
     if "drift" in shown or "floor" not in shown:
-        return [*text, "Only these inequalities are proved, not boundedness or convergence."], summary
+        return [
+            *text,
+            "Only these inequalities are proved, not boundedness or convergence.",
+        ], summary
     consequences = []
     if shown["floor"] != "0":
         decay = f"({shown['rate']})^(k - {first})*" if contracts else ""

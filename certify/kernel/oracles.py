@@ -58,7 +58,9 @@ def read_oracle(record: Any, scope: Scope, earlier: dict[str, Oracle]) -> Oracle
             constants = {key: scope.scalar(node) for key, node in given.items()}
         formal = _formal_scope(kind, name, constants, scope)
         extras = "".join(OPTIONAL_MEANING[key] for key in kind.optional if key in given)
-        oracle.meaning.append((kind.meaning + extras).format(**{k: render(given[k]) for k in given}))
+        oracle.meaning.append(
+            (kind.meaning + extras).format(**{k: render(given[k]) for k in given})
+        )
         oracle.family = kind.family
         oracle.constants[name] = constants
         for rule_name, rule in kind.rules.items():

@@ -184,7 +184,9 @@ class Run(Scope):
                 raise Refusal("the step is not shown to be positive")
             value = add_multiple(Vector(), self.reciprocal(parts["step"], now), value)
         is_operator = self.oracles[line.oracle].family == "operator"
-        return Sample(point, value, Form() if is_operator else self.function_value(line.oracle, label))
+        return Sample(
+            point, value, Form() if is_operator else self.function_value(line.oracle, label)
+        )
 
 
 def _name(source: Any) -> str:

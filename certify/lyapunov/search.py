@@ -65,7 +65,9 @@ class _Stage:
         total = Form()
         with as_input():
             for text, now, factor in terms:
-                add_multiple(total, self.run.scalar(parse(factor)), self.run.form(parse(text or "0"), now))
+                add_multiple(
+                    total, self.run.scalar(parse(factor)), self.run.form(parse(text or "0"), now)
+                )
         return total
 
 
@@ -98,24 +100,40 @@ def prove_lyapunov(
             reason = "the equations for its coefficients have no solution"
         except NoSolution as failure:
             infeasible = failure.status == "infeasible"
-            reason = "numerically there is none" if infeasible else "no numerical solution could be made exact"
+            reason = (
+                "numerically there is none"
+                if infeasible
+                else "no numerical solution could be made exact"
+            )
         else:
             progress("checking")
-            return found(envelope("lyapunov", {**statement, "claim": claim}, witness | proof, title), notes)
+            return found(
+                envelope("lyapunov", {**statement, "claim": claim}, witness | proof, title), notes
+            )
     tried = str(memories[0]) if len(memories) == 1 else f"up to {max(memories)}"
-    subject = "Lyapunov function" if wanted.potential is None else "proof for this Lyapunov function"
-    raise NotFound(f"found no {subject} with memory {tried}: {reason}. This does not show divergence")
+    subject = (
+        "Lyapunov function" if wanted.potential is None else "proof for this Lyapunov function"
+    )
+    raise NotFound(
+        f"found no {subject} with memory {tried}: {reason}. This does not show divergence"
+    )
 
 
 class _Search:
-    def __init__(self, method: Method, wanted: Wanted, memory: int, degree: int, solver: str | None) -> None:
+    def __init__(
+        self, method: Method, wanted: Wanted, memory: int, degree: int, solver: str | None
+    ) -> None:
         self.method, self.wanted, self.degree, self.solver = method, wanted, degree, solver
         with as_input():
             self.window = Window(method, memory)
         self.stage = _Stage(self.window.run, self.window.source, self.window.candidates)
         self.builder = Builder()
         self.obligations: dict[str, Obligation] = {}
-        self.claim: Json = {"from": self.window.first, "rate": wanted.rate, "residual": wanted.residual}
+        self.claim: Json = {
+            "from": self.window.first,
+            "rate": wanted.rate,
+            "residual": wanted.residual,
+        }
         optional = {"potential": wanted.potential, "drift": wanted.drift, "floor": wanted.floor}
         self.claim |= {key: text for key, text in optional.items() if text is not None}
         self.proof: Json = {"forget": self.window.forget, "basis": self.window.run.basis}
@@ -140,22 +158,41 @@ class _Search:
         self.proof |= {name: self.builder.proof(o, result) for name, o in self.obligations.items()}
         return self.claim, {key: value for key, value in self.proof.items() if value}
 
-    def _require(self, name: str, stage: _Stage, goal: Mapping[int, Form], varying: bool = True) -> None:
-        forms = [*goal.values(), *(form for c in stage.candidates for row in c.rows for form in row)]
-        symbols = [s for s in symbols_of(c for form in forms for c in form.values()) if s.square is None]
+    def _require(
+        self, name: str, stage: _Stage, goal: Mapping[int, Form], varying: bool = True
+    ) -> None:
+        forms = [
+            *goal.values(),
+            *(form for c in stage.candidates for row in c.rows for form in row),
+        ]
+        symbols = [
+            s for s in symbols_of(c for form in forms for c in form.values()) if s.square is None
+        ]
         weights = range_weights([s for s in symbols if varying or "[" not in s.name], self.degree)
         magnitudes = stage.run.magnitudes()
-        self.obligations[name] = self.builder.require(goal, stage.source, stage.candidates, magnitudes, weights)
+        self.obligations[name] = self.builder.require(
+            goal, stage.source, stage.candidates, magnitudes, weights
+        )
 
     def _without_last_step(self, goal: Mapping[int, Form]) -> _Stage:
-        """A varying parameter multiplies the size of the program, so leave out step k if it is not needed."""
-        last = self.window.last_unknowns - {name for form in goal.values() for key in form for name in key}
+        """A varying parameter multiplies the size of the program, so leave out step k if it is not
+        needed.
+        """
+        last = self.window.last_unknowns - {
+            name for form in goal.values() for key in form for name in key
+        }
         if not any(parameter.varying for parameter in self.method.parameters.values()):
             return self.stage
-        return replace(self.stage, candidates=[c for c in self.stage.candidates if not c.unknowns & last])
+        return replace(
+            self.stage, candidates=[c for c in self.stage.candidates if not c.unknowns & last]
+        )
 
     def _potential(self) -> dict[int, tuple[str, str]]:
-        return self.ansatz if self.wanted.potential is None else {CONSTANT: ("1", self.wanted.potential)}
+        return (
+            self.ansatz
+            if self.wanted.potential is None
+            else {CONSTANT: ("1", self.wanted.potential)}
+        )
 
     def _require_steps(self) -> None:
         wanted, stage = self.wanted, self.stage
@@ -170,7 +207,9 @@ class _Search:
                 if not parameter.varying and parameter.parts.keys() & {"min", "above"}
             ]
             powers = combinations_with_replacement(["1", *steady], self.degree)
-            monomials = list(dict.fromkeys("*".join(f for f in factors if f != "1") or "1" for factors in powers))
+            monomials = list(
+                dict.fromkeys("*".join(f for f in factors if f != "1") or "1" for factors in powers)
+            )
             for term in self.window.potential_terms([fixed, floor]):
                 self.ansatz |= {self.builder.variable(): (monomial, term) for monomial in monomials}
         decrease, above = {CONSTANT: fixed}, {CONSTANT: floor}
@@ -192,11 +231,15 @@ class _Search:
     def _require_start(self) -> int | None:
         """Returns the variable for the constant, unless that is given."""
         wanted, first = self.wanted, self.window.first
-        stage = _Stage.of(self.method, range(first + 1), generic=False, iterates=self.window.iterates)
+        stage = _Stage.of(
+            self.method, range(first + 1), generic=False, iterates=self.window.iterates
+        )
         self.proof["start_basis"] = stage.run.basis
         goal = {CONSTANT: stage.form(*((wanted.residual, now, "-1") for now in range(first)))}
         for number, (monomial, term) in self._potential().items():
-            add_multiple(goal.setdefault(number, Form()), ONE, stage.form((term, first, f"-{monomial}")))
+            add_multiple(
+                goal.setdefault(number, Form()), ONE, stage.form((term, first, f"-{monomial}"))
+            )
         upper = self.builder.variable(nonnegative=True) if wanted.upper is None else None
         size = stage.form((wanted.size, None, wanted.upper or "1"))
         add_multiple(goal.setdefault(CONSTANT if upper is None else upper, Form()), ONE, size)
@@ -221,14 +264,20 @@ class _Search:
             return result
 
     def _prefer_few_terms(self) -> None:
-        """|coefficient| <= t as two scalar blocks, which both vanish only if the coefficient does."""
+        """|coefficient| <= t as two scalar blocks, which both vanish
+        only if the coefficient does.
+        """
         for number in self.ansatz:
             size = self.builder.variable()
-            self.builder.blocks += [Block.scalar({size: exact.ONE, number: sign}) for sign in (exact.ONE, -exact.ONE)]
+            self.builder.blocks += [
+                Block.scalar({size: exact.ONE, number: sign}) for sign in (exact.ONE, -exact.ONE)
+            ]
 
     def _potential_text(self, result: Result) -> str:
         coefficients: dict[str, Scalar] = {}
         for number, (monomial, term) in self.ansatz.items():
             value = to_fraction(result.point.get(number, exact.ZERO))
-            coefficients[term] = coefficients.get(term, ZERO) + value * self.stage.run.scalar(parse(monomial))
+            coefficients[term] = coefficients.get(term, ZERO) + value * self.stage.run.scalar(
+                parse(monomial)
+            )
         return combination_text(coefficients.items())

@@ -47,8 +47,13 @@ def sweep(
         if finished:
             shares = [(Fraction(1, 10**6), 1 - Fraction(1, 10**6))]
         else:
-            shares = [(Fraction(3 * i + 2, 3 * probes + 3), Fraction(3 * i + 4, 3 * probes + 3)) for i in range(probes)]
-        values = [simplest_between(*sorted((good + a * width, good + b * width))) for a, b in shares]
+            shares = [
+                (Fraction(3 * i + 2, 3 * probes + 3), Fraction(3 * i + 4, 3 * probes + 3))
+                for i in range(probes)
+            ]
+        values = [
+            simplest_between(*sorted((good + a * width, good + b * width))) for a, b in shares
+        ]
         outcomes = (executor.map if executor else map)(partial(_outcome, attempt), values)
         for value, certificate in zip(values, outcomes, strict=True):
             if certificate is not None:
@@ -57,7 +62,9 @@ def sweep(
         if progress:
             progress(f"{'proved at' if best else 'nothing yet from'} {good}, not at {bad}")
     if best is None:
-        raise NotFound(f"found no certificate for any value tried between {exact(safe)} and {exact(ambitious)}")
+        raise NotFound(
+            f"found no certificate for any value tried between {exact(safe)} and {exact(ambitious)}"
+        )
     return good, best
 
 

@@ -20,7 +20,9 @@ _PROBES = 4
 def names_in(lines: list[Line]) -> Iterator[Node]:
     """Every name that the lines read."""
     nodes = [node for line in lines for key, node in line.parts.items() if key != "name"]
-    nodes += [n for line in lines if line.relation for n in (line.relation.left, line.relation.right)]
+    nodes += [
+        n for line in lines if line.relation for n in (line.relation.left, line.relation.right)
+    ]
     while nodes:
         node = nodes.pop(0)
         nodes += node.children
@@ -35,25 +37,36 @@ class Window:
         self.method, self.memory = method, memory
         makers = {line.parts["name"].text: line for line in method.step if line.op in VECTOR_OPS}
         self._made_at = {word: line.parts["name"].offset or 0 for word, line in makers.items()}
-        self._read = [node for node in names_in(method.step) if node.text in makers and node.relative]
+        self._read = [
+            node for node in names_in(method.step) if node.text in makers and node.relative
+        ]
         feasible = [n for n in self._read if makers[n.text].op == "project"]
-        self.first = memory + max((self._made_at[n.text] - (n.offset or 0) for n in feasible), default=0)
+        self.first = memory + max(
+            (self._made_at[n.text] - (n.offset or 0) for n in feasible), default=0
+        )
         varying = {name for name, parameter in method.parameters.items() if parameter.varying}
         self.forget = [
             indexed(word, now + self._made_at[word], True)
             for now in range(-self.first, 1 - max(memory, 1))
             for word, line in makers.items()
             # In the oldest full step, forgetting a line saves its varying parameter.
-            if line.op == "define" and (now < -memory or varying & {n.text for n in names_in([line])})
+            if line.op == "define"
+            and (now < -memory or varying & {n.text for n in names_in([line])})
         ]
         self.iterates = any(not parameter.varying for parameter in method.parameters.values())
         steps = range(-self.first, 1)
-        self.run, facts = run_method(method, steps, generic=True, iterates=self.iterates, forget=self.forget)
+        self.run, facts = run_method(
+            method, steps, generic=True, iterates=self.iterates, forget=self.forget
+        )
         self.source = Candidates(facts)
         self.constants = self._constants()
         self.history = self._terms(last_step=-1)
-        visible = {u for name in self.constants + self._terms(last_step=0) for u in self._vector(name)}
-        self.last_unknowns = visible - {u for name in self.constants + self.history for u in self._vector(name)}
+        visible = {
+            u for name in self.constants + self._terms(last_step=0) for u in self._vector(name)
+        }
+        self.last_unknowns = visible - {
+            u for name in self.constants + self.history for u in self._vector(name)
+        }
         self.unknowns = [name for name in self.run.values if name in visible]
         self.candidates = self._candidates(visible)
 
@@ -75,9 +88,15 @@ class Window:
         return constants
 
     def _terms(self, last_step: int) -> list[str]:
-        """Terms that the remembered steps read or make, up to that step: the state first, newest first."""
-        terms = {(n.text, now + (n.offset or 0)) for n in self._read for now in range(-self.memory, 1)}
-        terms |= {(word, now + at) for word, at in self._made_at.items() for now in range(-self.memory, 1)}
+        """Terms that the remembered steps read or make, up to that step: the state first, newest
+        first.
+        """
+        terms = {
+            (n.text, now + (n.offset or 0)) for n in self._read for now in range(-self.memory, 1)
+        }
+        terms |= {
+            (word, now + at) for word, at in self._made_at.items() for now in range(-self.memory, 1)
+        }
         terms = {(word, i) for word, i in terms if i - self._made_at[word] <= last_step}
         order = sorted(terms, key=lambda term: (-self._made_at[term[0]], term[0], -term[1]))
         return [indexed(word, i, True) for word, i in order]
@@ -89,21 +108,44 @@ class Window:
             return samples[oracle][point].point.keys() <= visible
 
         choices = [
-            (oracle, rule, tuple(p for p in points if seen(oracle, p)) if len(points) > 2 else points)
+            (
+                oracle,
+                rule,
+                tuple(p for p in points if seen(oracle, p)) if len(points) > 2 else points,
+            )
             for oracle, rule, points in self.source.choices()
         ]
         candidates = self.source.with_rules(choices)
-        return [c for c in candidates if all(u in visible or u not in self.run.values or not isinstance(self.run.values[u], Vector) for u in c.unknowns)]
+        return [
+            c
+            for c in candidates
+            if all(
+                u in visible
+                or u not in self.run.values
+                or not isinstance(self.run.values[u], Vector)
+                for u in c.unknowns
+            )
+        ]
 
     def potential_terms(self, claims: list[Form]) -> list[str]:
         """Products of independent vectors, and function values, all unchanged by a translation."""
         forms = [*claims, *(form for c in self.candidates for row in c.rows for form in row)]
-        unknowns = list(dict.fromkeys([*self.unknowns, *(u for f in claims for key in f if len(key) == 2 for u in key)]))
+        unknowns = list(
+            dict.fromkeys(
+                [*self.unknowns, *(u for f in claims for key in f if len(key) == 2 for u in key)]
+            )
+        )
         moves = invariances(forms, unknowns).values()
-        anchor, move = next(((name, m) for name in self.constants for m in moves if name in m), (None, {}))
+        anchor, move = next(
+            ((name, m) for name in self.constants for m in moves if name in m), (None, {})
+        )
         texts, previous = [], anchor
         for name in [c for c in self.constants if c != anchor] + self.history:
-            weights = (c * (move.get(u, 0) / move[anchor]) for u, c in self._vector(name).items()) if anchor else ()
+            weights = (
+                (c * (move.get(u, 0) / move[anchor]) for u, c in self._vector(name).items())
+                if anchor
+                else ()
+            )
             weight = sum(weights, Fraction(0))
             if not weight or not isinstance(weight, Fraction) or anchor is None:
                 texts.append(self._relative_to_solution(name))
@@ -115,12 +157,18 @@ class Window:
                 texts.append(combination_text([(name, Fraction(1)), (anchor, -weight)]))
         vectors = self._independent(texts)
         at_rest = self.run.sources.keys() & self.constants  # their products would only pad V
-        products = [pair for pair in combinations_with_replacement(vectors, 2) if not at_rest >= set(pair)]
-        return [f"|{a}|^2" if a == b else f"<{a}, {b}>" for a, b in products] + self._function_values()
+        products = [
+            pair for pair in combinations_with_replacement(vectors, 2) if not at_rest >= set(pair)
+        ]
+        return [
+            f"|{a}|^2" if a == b else f"<{a}, {b}>" for a, b in products
+        ] + self._function_values()
 
     def _relative_to_solution(self, name: str) -> str:
         oracle = self.run.sources.get(name)
-        at_rest = [c for c in self.constants if oracle and self.run.sources.get(c) == oracle and c != name]
+        at_rest = [
+            c for c in self.constants if oracle and self.run.sources.get(c) == oracle and c != name
+        ]
         return f"{name} - {at_rest[0]}" if at_rest and name in self.history else name
 
     def _independent(self, texts: list[str]) -> list[str]:
@@ -128,10 +176,14 @@ class Window:
         vectors = [self._vector(text) for text in texts]
         symbols = symbols_of(c for vector in vectors for c in vector.values())
         probes = [
-            {s.name: Fraction(3 + i + probe * (7 + i * i) * ("[" in s.name), 101) for i, s in enumerate(symbols)}
+            {
+                s.name: Fraction(3 + i + probe * (7 + i * i) * ("[" in s.name), 101)
+                for i, s in enumerate(symbols)
+            }
             for probe in range(_PROBES)
         ]
-        echelon, columns, kept = Echelon(), {}, []
+        columns: dict[tuple[int, str], int] = {}
+        echelon, kept = Echelon(), []
         for text, vector in zip(texts, vectors, strict=True):
             row = {
                 columns.setdefault((number, unknown), len(columns)): to_flint(value)
@@ -148,7 +200,11 @@ class Window:
         for name, samples in self.source.facts.samples.items():
             if self.run.oracles[name].family == "function":
                 # A value that step k samples has no counterpart at k + 1 inside the window.
-                earlier = [p for p in samples if (now := self.run.sampled[name, p][1]) is not None and -self.memory <= now < 0]
+                earlier = [
+                    p
+                    for p in samples
+                    if (now := self.run.sampled[name, p][1]) is not None and -self.memory <= now < 0
+                ]
                 bases = [f" - {name}({p})" for p in samples if p in self.constants]
                 terms += [f"({name}({p}){bases[0]})" if bases else f"{name}({p})" for p in earlier]
         return terms

@@ -19,7 +19,9 @@ Settings = Mapping[str, Any]
 
 @dataclass
 class Setup:
-    """A method declared in a problem. Metrics are built on demand, since they may sample a point."""
+    """A method declared in a problem. Metrics are built on demand,
+    since they may sample a point.
+    """
 
     problem: Problem
     run: Iteration
@@ -54,7 +56,9 @@ def _constants(values: Settings) -> tuple[Any, Any, Any]:
     return step, lipschitz, values.get("sigma") or values.get("mu", 0) and values["mu"] / step
 
 
-def _setup(problem: Problem, run: Iteration, x0: Vector, z: Vector, **metrics: Callable[[], Quantity]) -> Setup:
+def _setup(
+    problem: Problem, run: Iteration, x0: Vector, z: Vector, **metrics: Callable[[], Quantity]
+) -> Setup:
     common = {
         "distance": lambda: (run.final("x") - z) ** 2,
         "last-step": lambda: (run.final("x") - run.final("x", -1)) ** 2,
@@ -62,13 +66,17 @@ def _setup(problem: Problem, run: Iteration, x0: Vector, z: Vector, **metrics: C
     return Setup(problem, run, x0, z, common | metrics, lambda: (run["x", 1] - run["x"]) ** 2)
 
 
-def monotone_operator(problem: Problem, lipschitz: Any, modulus: Any = 0, name: str = "B") -> Oracle:
+def monotone_operator(
+    problem: Problem, lipschitz: Any, modulus: Any = 0, name: str = "B"
+) -> Oracle:
     if modulus == 0:
         return problem.operator("monotone", "lipschitz", L=lipschitz, name=name)
     return problem.operator("strongly-monotone", "lipschitz", mu=modulus, L=lipschitz, name=name)
 
 
-def _variational(update: Any, constrained: bool, problem: Problem, values: Settings, steps: int | None) -> Setup:
+def _variational(
+    update: Any, constrained: bool, problem: Problem, values: Settings, steps: int | None
+) -> Setup:
     step, lipschitz, modulus = _constants(values)
     operator = monotone_operator(problem, lipschitz, modulus)
     feasible = problem.convex_set() if constrained else None
@@ -103,7 +111,9 @@ def _variational(update: Any, constrained: bool, problem: Problem, values: Setti
     return setup
 
 
-def _minimisation(update: Any, composite: bool, problem: Problem, values: Settings, steps: int | None) -> Setup:
+def _minimisation(
+    update: Any, composite: bool, problem: Problem, values: Settings, steps: int | None
+) -> Setup:
     step, lipschitz, modulus = _constants(values)
     if modulus == 0:
         smooth = problem.function("smooth-convex", L=lipschitz)
@@ -117,7 +127,9 @@ def _minimisation(update: Any, composite: bool, problem: Problem, values: Settin
     start = {"x": x0}
     if update is updates.nesterov:
         if steps is None and "momentum" not in values:
-            raise InputError("this method's momentum changes with k; fix it with --set momentum=...")
+            raise InputError(
+                "this method's momentum changes with k; fix it with --set momentum=..."
+            )
         momentum = values["momentum"] if "momentum" in values else problem.k / (problem.k + 3)
         tools, start["y"] = tools._replace(weight=momentum), x0
     run = problem.iterate(partial(update, tools), steps=steps, **start)
@@ -157,13 +169,17 @@ def _douglas_rachford(problem: Problem, values: Settings, steps: int | None) -> 
     second = problem.operator("strongly-monotone", mu=modulus, name="B")
     z = problem.solution(first + second)
     fixed, x0 = (z - step * first(z)).named("w"), problem.point("x0")
-    tools = Tools(lambda x: first.prox(x, step), lambda x: second.prox(x, step), weight=values["relaxation"])
+    tools = Tools(
+        lambda x: first.prox(x, step), lambda x: second.prox(x, step), weight=values["relaxation"]
+    )
     run = problem.iterate(partial(updates.douglas_rachford, tools), steps=steps, x=x0)
     return _setup(problem, run, x0, fixed)
 
 
 def _inequality(update: Any, description: str, step: str, **more: str) -> Method:
-    return Method(partial(_variational, update, True), description, {"step": step, **more}, "distance")
+    return Method(
+        partial(_variational, update, True), description, {"step": step, **more}, "distance"
+    )
 
 
 def _descent(update: Any, composite: bool, description: str) -> Method:
@@ -177,18 +193,34 @@ METHODS = {
         {"step": "1/2", "beta": "0"},
         "operator-sum",
     ),
-    "projected-reflected": _inequality(updates.reflected, "projected reflected gradient", "2/5", beta="0"),
-    "filtered-reflected": _inequality(updates.reflected, "the same with a constant filter", "1/5", beta="1/4"),
+    "projected-reflected": _inequality(
+        updates.reflected, "projected reflected gradient", "2/5", beta="0"
+    ),
+    "filtered-reflected": _inequality(
+        updates.reflected, "the same with a constant filter", "1/5", beta="1/4"
+    ),
     "extragradient": _inequality(updates.extragradient, "projected extragradient", "1/2"),
     "popov": _inequality(updates.popov, "Popov's past extragradient", "1/3"),
-    "forward-backward-forward": _inequality(updates.forward_backward_forward, "Tseng's method", "1/2"),
-    "forward-reflected-backward": _inequality(updates.forward_reflected_backward, "Malitsky and Tam's method", "1/3"),
+    "forward-backward-forward": _inequality(
+        updates.forward_backward_forward, "Tseng's method", "1/2"
+    ),
+    "forward-reflected-backward": _inequality(
+        updates.forward_reflected_backward, "Malitsky and Tam's method", "1/3"
+    ),
     "gradient-descent": _descent(updates.gradient, False, "on a smooth convex function"),
     "nesterov": _descent(updates.nesterov, False, "with momentum k/(k+3)"),
-    "proximal-gradient": _descent(updates.gradient, True, "on a smooth plus a closed convex function"),
-    "accelerated-proximal-gradient": _descent(updates.nesterov, True, "the same with momentum k/(k+3)"),
-    "proximal-point": Method(partial(_proximal_point, True), "on a closed convex function", {"step": "1"}, "gap"),
-    "monotone-proximal-point": Method(partial(_proximal_point, False), "on a monotone operator", {"step": "1"}, "last-step"),
+    "proximal-gradient": _descent(
+        updates.gradient, True, "on a smooth plus a closed convex function"
+    ),
+    "accelerated-proximal-gradient": _descent(
+        updates.nesterov, True, "the same with momentum k/(k+3)"
+    ),
+    "proximal-point": Method(
+        partial(_proximal_point, True), "on a closed convex function", {"step": "1"}, "gap"
+    ),
+    "monotone-proximal-point": Method(
+        partial(_proximal_point, False), "on a monotone operator", {"step": "1"}, "last-step"
+    ),
     "halpern": Method(_halpern, "weights 1/(k+2), on a nonexpansive map", {}, "residual"),
     "douglas-rachford": Method(
         _douglas_rachford,
@@ -227,12 +259,18 @@ def declare(name: str, given: Settings, steps: int | None, problem: Problem | No
     """`given` may hold parameters of `problem` in place of numbers."""
     method, allowed = lookup(name), settable(name)
     if unknown := sorted(given.keys() - allowed):
-        raise InputError(f"{name} has no setting {', '.join(unknown)}; it has {', '.join(allowed) or 'none'}")
+        raise InputError(
+            f"{name} has no setting {', '.join(unknown)}; it has {', '.join(allowed) or 'none'}"
+        )
     if "mu" in given and "sigma" in given:
         raise InputError("set mu (step times modulus) or sigma (the modulus), not both")
     values = {key: Fraction(value) for key, value in method.defaults.items()} | dict(given)
     for key in values.keys() & {"step", "L", "mu", "sigma"}:
         zero_is_fine = key in ("mu", "sigma")
-        if isinstance(values[key], Fraction) and (values[key] < 0 or not (values[key] or zero_is_fine)):
-            raise InputError(f"{key} must be {'at least 0' if zero_is_fine else 'positive'}, not {values[key]}")
+        if isinstance(values[key], Fraction) and (
+            values[key] < 0 or not (values[key] or zero_is_fine)
+        ):
+            raise InputError(
+                f"{key} must be {'at least 0' if zero_is_fine else 'positive'}, not {values[key]}"
+            )
     return method.declare(problem or Problem(), values, steps)

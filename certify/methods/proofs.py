@@ -15,7 +15,9 @@ from .catalog import Settings, declare, lookup
 _LARGEST_STEP = 4
 
 
-def finite_horizon(name: str, values: Settings, steps: int, metric: str | None = None, **options: Any) -> Certificate:
+def finite_horizon(
+    name: str, values: Settings, steps: int, metric: str | None = None, **options: Any
+) -> Certificate:
     setup = declare(name, values, steps)
     metric = metric or lookup(name).metric
     if metric not in setup.metrics:
@@ -26,15 +28,28 @@ def finite_horizon(name: str, values: Settings, steps: int, metric: str | None =
 
 
 def all_horizons(
-    name: str, values: Settings, memory: int | None = None, problem: Problem | None = None, **options: Any
+    name: str,
+    values: Settings,
+    memory: int | None = None,
+    problem: Problem | None = None,
+    **options: Any,
 ) -> Certificate:
     """With a `rate` among the values, that rate in squared distance; else a summable residual."""
     setup = declare(name, {k: v for k, v in values.items() if k != "rate"}, None, problem)
-    claim: dict[str, Any] = {"floor": setup.distance, "residual": setup.residual(), "memory": range(1, 6)}
+    claim: dict[str, Any] = {
+        "floor": setup.distance,
+        "residual": setup.residual(),
+        "memory": range(1, 6),
+    }
     if "rate" in values:
         if isinstance(values["rate"], Fraction) and not 0 <= values["rate"] <= 1:
             raise InputError("the rate must lie between 0 and 1")
-        claim |= {"residual": 0, "rate": values["rate"], "sharp": problem is None, "memory": range(3)}
+        claim |= {
+            "residual": 0,
+            "rate": values["rate"],
+            "sharp": problem is None,
+            "memory": range(3),
+        }
     elif lookup(name).metric == "operator-sum" and problem is None:
         # The least constant needs two operator values, and V >= |x - z|² would raise it.
         claim |= {"floor": 0, "sharp": True, "memory": (2, 3)}
@@ -42,7 +57,14 @@ def all_horizons(
     return setup.problem.lyapunov(size=setup.size, **claim, **options)
 
 
-def _with(name: str, values: Settings, key: str, memory: int | None, options: dict[str, Any], value: Fraction) -> Certificate:
+def _with(
+    name: str,
+    values: Settings,
+    key: str,
+    memory: int | None,
+    options: dict[str, Any],
+    value: Fraction,
+) -> Certificate:
     return all_horizons(name, {**values, key: value}, memory, **options)
 
 
@@ -60,9 +82,16 @@ def best_value(
     """The largest `step` or the least `rate` for which all_horizons succeeds."""
     if key in values:
         raise InputError(f"{key} cannot be both set and searched for")
-    attempt = partial(_with, name, values, key, 2 if memory is None and key == "step" else memory, options)
+    attempt = partial(
+        _with, name, values, key, 2 if memory is None and key == "step" else memory, options
+    )
     if key == "rate":
         ends, tolerance = (Fraction(1), Fraction(0)), tolerance or Fraction(1, 10**5)
     else:
-        ends, tolerance = (Fraction(values.get("mu", 0)), Fraction(_LARGEST_STEP)), tolerance or Fraction(1, 1000)
-    return sweep(attempt, *ends, tolerance=tolerance, executor=executor, probes=probes, progress=progress)
+        ends, tolerance = (
+            (Fraction(values.get("mu", 0)), Fraction(_LARGEST_STEP)),
+            tolerance or Fraction(1, 1000),
+        )
+    return sweep(
+        attempt, *ends, tolerance=tolerance, executor=executor, probes=probes, progress=progress
+    )

@@ -47,7 +47,9 @@ def assume_psd(recorder: Recorder, matrix: Sequence[Sequence[Any]], name: str | 
     return label
 
 
-def assume_norm(recorder: Recorder, vector: Vector, factor: Any, other: Vector, name: str | None) -> str:
+def assume_norm(
+    recorder: Recorder, vector: Vector, factor: Any, other: Vector, name: str | None
+) -> str:
     fields = {
         "vector": recorder.vector(vector),
         "factor": recorder.coefficient(factor),

@@ -46,10 +46,14 @@ class Iteration:
         """State that only remembers another term gets no sequence of its own."""
         recorder = self._recorder
         settled: set[int] = set()
-        lagging = {}
+        lagging: dict[str, Vector] = {}
         for name, successor in following.items():
             copied = any(successor is v for v in state.values())
-            if copied and successor is not state[name] and all(successor is not v for v in lagging.values()):
+            if (
+                copied
+                and successor is not state[name]
+                and all(successor is not v for v in lagging.values())
+            ):
                 lagging[name] = successor
                 continue
             if copied or id(successor) in settled or not successor._stepwise:

@@ -45,7 +45,9 @@ class Model:
         return assumptions.new_number(self._recorder, name, self._recorder.in_step)
 
     def solution(self, oracle: Oracle, name: str | None = None) -> Vector:
-        """A zero or a stationary point: of f, of f + h, or of B + C for a variational inequality."""
+        """A zero or a stationary point: of f, of f + h, or of B + C for
+        a variational inequality.
+        """
         point = self.point(name) if name else self._solution_point()
         self._oracle(oracle)._require(point, 0 * point)
         return point
@@ -76,7 +78,9 @@ class Model:
         """Assume that a matrix of quantities is symmetric and positive semidefinite."""
         return assumptions.assume_psd(self._recorder, matrix, name)
 
-    def assume_norm(self, vector: Vector, factor: Any, other: Vector, name: str | None = None) -> str:
+    def assume_norm(
+        self, vector: Vector, factor: Any, other: Vector, name: str | None = None
+    ) -> str:
         """Assume |vector| <= factor*|other|."""
         return assumptions.assume_norm(self._recorder, vector, factor, other, name)
 
@@ -90,7 +94,9 @@ class Model:
         below: Any = None,
         varying: bool = False,
     ) -> Formula:
-        """Any number of a range; if `varying`, a new one at each step. The proof covers them all."""
+        """Any number of a range; if `varying`, a new one at each step.
+        The proof covers them all.
+        """
         ends = {"min": min, "above": above, "max": max, "below": below}
         given = {key: self._recorder.coefficient(v) for key, v in ends.items() if v is not None}
         if (min is None) == (above is None) or (max is not None and below is not None):

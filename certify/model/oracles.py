@@ -15,7 +15,6 @@ from .recorder import Event, Recorder
 from .vectors import ONE, Atom, Quantity, Vector
 
 
-
 @dataclass
 class _Sample:
     point: Vector
@@ -66,7 +65,9 @@ class Declared:
     def call(self, point: Vector, handed_out: bool = True) -> _Sample:
         """A set-valued oracle may answer differently each time that it is asked."""
         sample = self.known(point)
-        reusable = self.single_valued or not handed_out or (point._stepwise and not self.recorder.in_step)
+        reusable = (
+            self.single_valued or not handed_out or (point._stepwise and not self.recorder.in_step)
+        )
         if sample and (reusable or not sample.handed_out) and (sample.has_value or not handed_out):
             sample.handed_out |= handed_out
             return sample
@@ -78,14 +79,18 @@ class Declared:
     def require(self, point: Vector, value: Vector) -> None:
         point = self.label(point)
         fields = {"oracle": self.name, "at": point, "value": value}
-        self.recorder.events.append(Event("sample", self.recorder.is_stepwise(point, value), fields))
+        self.recorder.events.append(
+            Event("sample", self.recorder.is_stepwise(point, value), fields)
+        )
         self.remember(point, value)
 
     def level(self, point: Vector) -> Quantity:
         if self.family == "operator":
             raise InputError(f"{self.name} is an operator and has no function value")
         point = self.call(point, handed_out=False).point
-        return Quantity(self.recorder, point._stepwise, [(ONE, Atom(self.name + "({0})", (point,)))])
+        return Quantity(
+            self.recorder, point._stepwise, [(ONE, Atom(self.name + "({0})", (point,)))]
+        )
 
 
 def _shifted(vector: Vector, shift: int) -> Vector:
@@ -94,7 +99,10 @@ def _shifted(vector: Vector, shift: int) -> Vector:
         return vector
     if vector._word:
         return recorder.leaf(vector._word, True, vector._offset + shift)
-    terms = [(c if isinstance(c, Fraction) else c[shift], _shifted(v, shift)) for c, v in vector._terms or []]
+    terms = [
+        (c if isinstance(c, Fraction) else c[shift], _shifted(v, shift))
+        for c, v in vector._terms or []
+    ]
     return recorder.combination(terms)
 
 
@@ -124,7 +132,9 @@ class Oracle(Expression):
 
     def __mul__(self, factor: Any) -> Oracle:
         factor = self._recorder.coefficient(factor)
-        return Oracle(self._recorder, [(factor * w, part) for w, part in self._parts if factor != 0])
+        return Oracle(
+            self._recorder, [(factor * w, part) for w, part in self._parts if factor != 0]
+        )
 
     __rmul__ = __mul__
 
@@ -157,7 +167,10 @@ class Oracle(Expression):
 
     def _free_point(self, name: str | None, *inputs: Any) -> Vector:
         recorder = self._recorder
-        was_in_step, recorder.in_step = recorder.in_step, recorder.in_step or recorder.is_stepwise(*inputs)
+        was_in_step, recorder.in_step = (
+            recorder.in_step,
+            recorder.in_step or recorder.is_stepwise(*inputs),
+        )
         point = recorder.unknown("free", name, "y" if recorder.in_step else "x")
         recorder.in_step = was_in_step
         return point
@@ -182,10 +195,13 @@ class Oracle(Expression):
             result = self._free_point(None, point, step)
             self._require(result, (point - result) / step)
             return result
-        op, fields = "project", {"oracle": part.name, "from": point}
+        op = "project"
+        fields: dict[str, Any] = {"oracle": part.name, "from": point}
         if part.family != "set":
             op, fields = "prox", {**fields, "step": step * weight}
-        result = recorder.unknown(op, None, "y" if recorder.is_stepwise(point, step) else "x", **fields)
+        result = recorder.unknown(
+            op, None, "y" if recorder.is_stepwise(point, step) else "x", **fields
+        )
         # Built by hand: going through the operators would count as a second use of `point`.
         scale = ONE if part.family == "set" else ONE / (step * weight)
         value = Vector(recorder, result._stepwise, [(scale, point), (-scale, result)])
@@ -227,7 +243,11 @@ class Oracle(Expression):
         gradient, error = self.gradient(point), self._recorder.coefficient(error)
         noise = self._recorder.ensure_named(self._free_point(None, point), "e")
         noise._inertia = Fraction(0)
-        assume(self._recorder, noise**2 <= (error**2 * gradient**2 if relative else error**2), stem="error")
+        assume(
+            self._recorder,
+            noise**2 <= (error**2 * gradient**2 if relative else error**2),
+            stem="error",
+        )
         return gradient + noise
 
     def inexact_prox(self, point: Vector, step: Any = 1) -> tuple[Vector, Vector, Quantity]:
@@ -240,7 +260,11 @@ class Oracle(Expression):
         contact = self.preimage(dual)
         gap = new_number(self._recorder, None, result._stepwise)
         fenchel = self(result) - self(contact) - dual @ (result - contact)
-        assume(self._recorder, (result - point + dual * step) ** 2 / 2 + fenchel * step <= gap, stem="gap")
+        assume(
+            self._recorder,
+            (result - point + dual * step) ** 2 / 2 + fenchel * step <= gap,
+            stem="gap",
+        )
         return result, dual, gap
 
     def bregman_step(self, point: Vector, direction: Vector, extra: Oracle | None = None) -> Vector:
@@ -263,14 +287,20 @@ class Oracle(Expression):
                 if "linear" not in names:
                     raise InputError(f"{part.name} is not a linear operator, so it has no adjoint")
                 name = self._recorder.fresh_word(part.name + "_T", True)
-                part.adjoint = Declared(self._recorder, name, [{"class": "adjoint", "of": part.name}])
+                part.adjoint = Declared(
+                    self._recorder, name, [{"class": "adjoint", "of": part.name}]
+                )
                 part.adjoint.adjoint = part
             parts.append((weight, part.adjoint))
         return Oracle(self._recorder, parts)
 
 
 def declare(
-    recorder: Recorder, family: str, names: tuple[str, ...], name: str | None, constants: dict[str, Any]
+    recorder: Recorder,
+    family: str,
+    names: tuple[str, ...],
+    name: str | None,
+    constants: dict[str, Any],
 ) -> Oracle:
     known = [key for key, kind in CLASSES.items() if kind.family == family and key != "adjoint"]
     if not names or any(key not in known for key in names):
@@ -281,7 +311,9 @@ def declare(
         if missing := [constant for constant in kind.constants if constant not in constants]:
             raise InputError(f"the class {key} needs the constant {' and '.join(missing)}")
         taken = [c for c in (*kind.constants, *kind.optional) if c in constants]
-        classes.append({"class": key, **{c: text_of(recorder.coefficient(constants[c])) for c in taken}})
+        classes.append(
+            {"class": key, **{c: text_of(recorder.coefficient(constants[c])) for c in taken}}
+        )
         unused -= set(taken)
     if unused:
         raise InputError(f"{' and '.join(names)} takes no constant {', '.join(sorted(unused))}")

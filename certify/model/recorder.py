@@ -114,7 +114,9 @@ class Recorder:
             self._anchor = vector
         return vector
 
-    def unknown(self, op: str, name: str | None, stem: str, inertia: int = 1, **fields: Any) -> Vector:
+    def unknown(
+        self, op: str, name: str | None, stem: str, inertia: int = 1, **fields: Any
+    ) -> Vector:
         stepwise = self.is_stepwise(*fields.values()) or (op == "free" and self.in_step)
         word = self.fresh_word(stem, stepwise) if name is None else self.claim_word(name)
         vector = self.leaf(word, stepwise, inertia=inertia)
@@ -138,10 +140,14 @@ class Recorder:
         vector._fingerprint = sum(_residue(c) * v._fingerprint for c, v in terms) % _PRIME
         for _, operand in terms:
             operand._uses += 1
-            worth_a_name = (operand._uses > 1 and operand._depth > 0) or operand._depth > _DEEPEST_INLINE
+            worth_a_name = (
+                operand._uses > 1 and operand._depth > 0
+            ) or operand._depth > _DEEPEST_INLINE
             if worth_a_name and (self.in_step or not operand._stepwise):
                 self.ensure_named(operand, "v")
-        vector._depth = max((v._depth for _, v in terms if not v._word), default=0) + (len(terms) > 1)
+        vector._depth = max((v._depth for _, v in terms if not v._word), default=0) + (
+            len(terms) > 1
+        )
         self.events.append(Event("define", vector._stepwise, {"name": vector}))
         return vector
 

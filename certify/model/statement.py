@@ -28,7 +28,9 @@ def method_statement(recorder: Recorder) -> Json:
     program = statement["program"] = []
     for event in recorder.events:
         if event.op == "start":
-            start = [{"op": "define", "name": n, "value": text(v)} for n, v in event.fields["terms"]]
+            start = [
+                {"op": "define", "name": n, "value": text(v)} for n, v in event.fields["terms"]
+            ]
             if event.fields["count"] is None:
                 statement |= {"start": start, "step": step}
             else:

@@ -16,7 +16,9 @@ ONE = Fraction(1)
 
 
 class Vector(Expression):
-    """A point or a direction. Combine with + and -, scale with * and /; v**2 is |v|², a @ b is <a, b>."""
+    """A point or a direction. Combine with + and -, scale with * and /; v**2 is |v|², a @ b is <a,
+    b>.
+    """
 
     def __init__(
         self, recorder: Recorder, stepwise: bool, terms: list[tuple[Coefficient, Vector]] | None
@@ -47,7 +49,9 @@ class Vector(Expression):
     def _flat_terms(self) -> list[tuple[Coefficient, str]]:
         flat: list[tuple[Coefficient, str]] = []
         for coefficient, vector in self._terms or []:
-            inside = [(ONE, vector._text())] if vector._word else vector._flat_terms()
+            inside: list[tuple[Coefficient, str]] = (
+                [(ONE, vector._text())] if vector._word else vector._flat_terms()
+            )
             if coefficient == 1:
                 flat += inside
             elif len(inside) == 1:
@@ -129,7 +133,9 @@ class Quantity(Expression):
 
     def __add__(self, other: Any) -> Quantity:
         other = self._recorder.quantity(other)
-        return Quantity(self._recorder, self._stepwise or other._stepwise, self._terms + other._terms)
+        return Quantity(
+            self._recorder, self._stepwise or other._stepwise, self._terms + other._terms
+        )
 
     __radd__ = __add__
 

@@ -21,22 +21,32 @@ def every_stable_step(**options: Any) -> Certificate:
     return problem.lyapunov(residual=residual, size=setup.size, upper=1 - q, memory=2, **options)
 
 
-def constant_filter(name: str, step: Fraction, memory: int, beta: Fraction, **options: Any) -> Certificate:
+def constant_filter(
+    name: str, step: Fraction, memory: int, beta: Fraction, **options: Any
+) -> Certificate:
     return all_horizons(name, {"step": step, "beta": beta}, memory, **options)
 
 
-def varying_filter(step: Fraction, largest: Fraction, memory: int, weight: int, **options: Any) -> Certificate:
-    """Any filter in [0, largest], with a drift like the paper's: a multiple of the filter times r²."""
+def varying_filter(
+    step: Fraction, largest: Fraction, memory: int, weight: int, **options: Any
+) -> Certificate:
+    """Any filter in [0, largest], with a drift like the paper's: a
+    multiple of the filter times r².
+    """
     problem = Problem()
     beta = problem.parameter("beta", min=0, max=largest, varying=True)
     setup = declare("projected-reflected", {"step": step, "beta": beta}, None, problem)
     recent = sum((beta[-lag] for lag in range(1, memory)), beta)
     drift = weight * recent * (setup.run["x", -1] - setup.solution) ** 2
-    return problem.lyapunov(floor=setup.distance, residual=setup.residual(), drift=drift, memory=memory, **options)
+    return problem.lyapunov(
+        floor=setup.distance, residual=setup.residual(), drift=drift, memory=memory, **options
+    )
 
 
 def strong_master_estimate(**options: Any) -> Certificate:
-    """eq:master-strong as printed, with the potential eq:lyap-strong and the budgets eq:bk-strong."""
+    """eq:master-strong as printed, with the potential eq:lyap-strong
+    and the budgets eq:bk-strong.
+    """
     problem = Problem()
     step = problem.parameter("step", above=0, max=Fraction(1, 5))
     mu = problem.parameter("mu", min=0, max=Fraction(1, 32))
@@ -68,17 +78,28 @@ def divergence_above_threshold(title: str = "") -> Certificate:
     by (3λ² - 1)·|w[k]|². Adding half of that term makes the growth see two successive w.
     """
     problem = Problem()
-    excess, lipschitz = problem.parameter("t", above=0, max=Fraction(1, 10)), problem.parameter("L", min=1)
+    excess, lipschitz = (
+        problem.parameter("t", above=0, max=Fraction(1, 10)),
+        problem.parameter("L", min=1),
+    )
     lam = problem.abbreviation("lam", (1 + excess) / problem.sqrt(3, "sqrt3"))
     operator = monotone_operator(problem, lipschitz)
     problem.solution(operator)
     x0 = problem.point("x0")
     problem.iterate(partial(updates.reflected, updates.Tools(operator, step=lam)), x=x0, x_prev=x0)
-    statement = {**method_statement(problem._recorder), "claim": {"grows": "|x[k] - z|^2 + |x[k-1] - z|^2 + |x[k-2] - z|^2"}}
+    statement = {
+        **method_statement(problem._recorder),
+        "claim": {"grows": "|x[k] - z|^2 + |x[k-1] - z|^2 + |x[k-2] - z|^2"},
+    }
     proof = {
-        "instance": {"matrices": {"B": [["0", "-1"], ["1", "0"]]}, "vectors": {"z": ["0", "0"], "x0": ["1", "0"]}},
+        "instance": {
+            "matrices": {"B": [["0", "-1"], ["1", "0"]]},
+            "vectors": {"z": ["0", "0"], "x0": ["1", "0"]},
+        },
         "from": 1,
-        "potential": "|x[k] - z|^2 + (3*lam^2 + 1)/2*|2*x[k] - 3*x[k-1] + x[k-2]|^2 - 2*lam^2*|g[k-1]|^2",
+        "potential": (
+            "|x[k] - z|^2 + (3*lam^2 + 1)/2*|2*x[k] - 3*x[k-1] + x[k-2]|^2 - 2*lam^2*|g[k-1]|^2"
+        ),
         "rate": "1 + (3*lam^2 - 1)/1000",
         "scale": "100",
     }

@@ -34,7 +34,9 @@ class _Constants:
 class _Scheme:
     """eq:scheme, its named vectors, and the steps that all four theorems share."""
 
-    def __init__(self, constants: _Constants, splits: dict[str, str], title: str, reserves: bool = False) -> None:
+    def __init__(
+        self, constants: _Constants, splits: dict[str, str], title: str, reserves: bool = False
+    ) -> None:
         problem = self.problem = constants.problem
         self.step, self.lam = constants.step, constants.lam
         beta = self.beta = problem.parameter("beta", min=0, max=Fraction(1, 4), varying=True)
@@ -51,7 +53,11 @@ class _Scheme:
         self.x_next, self.x, self.x_prev = run["x", 1], run["x"], run["x", -1]
         self.u, self.u_prev = run["u"], run["u", -1]
         self.B(self.x).named("Bx")  # eq:T2 passes through the operator's value at the iterate
-        self.d, self.e, self.e_prev = self.x - self.x_prev, self.u - self.x, self.u_prev - self.x_prev
+        self.d, self.e, self.e_prev = (
+            self.x - self.x_prev,
+            self.u - self.x,
+            self.u_prev - self.x_prev,
+        )
         self.dd, self.memory = self.x_next - 2 * self.x + self.x_prev, self.x - self.u_prev
         proof.forget(self.u_prev)
         for name, vector in {"d": self.d, "dd": self.dd, "e": self.e_prev}.items():
@@ -79,17 +85,34 @@ class _Scheme:
         proof.young(self.dd, self.beta * self.e_prev, split["t1"], note="eq:splitB (t')")
         weight = self.lam * self.beta
         proof.monotone(B, self.u_prev, self.x_prev, by=2 * weight, note="eq:T2")
-        proof.lipschitz(B, self.x_prev, self.z, -self.e_prev, by=weight, weight=split["alpha"], note="eq:T2 (alpha)")
+        proof.lipschitz(
+            B,
+            self.x_prev,
+            self.z,
+            -self.e_prev,
+            by=weight,
+            weight=split["alpha"],
+            note="eq:T2 (alpha)",
+        )
 
     def difference(self, memory_weight: Any, anchor_weight: Any) -> None:
         """The first half of Step 4."""
         anchor = 2 * anchor_weight * (self.Bz @ (self.x_prev - self.z))
-        potential = (self.x - self.z) ** 2 + memory_weight * self.memory**2 + anchor + self.split["eta"] * self.e_prev**2
+        potential = (
+            (self.x - self.z) ** 2
+            + memory_weight * self.memory**2
+            + anchor
+            + self.split["eta"] * self.e_prev**2
+        )
         self.proof.difference(potential)
-        self.proof.young(self.dd, self.beta * self.e_prev, self.split["t2"], note="new memory term (t'')")
+        self.proof.young(
+            self.dd, self.beta * self.e_prev, self.split["t2"], note="new memory term (t'')"
+        )
 
     def finish(self) -> HandProof:
-        self.proof.young(self.d, -self.beta * self.e_prev, self.split["s"], note="eq:assembly-rec (s)")
+        self.proof.young(
+            self.d, -self.beta * self.e_prev, self.split["s"], note="eq:assembly-rec (s)"
+        )
         self.proof.drop("normal", self.C, self.x, self.z, note="anchor term, by sign")
         return self.proof
 
@@ -121,11 +144,15 @@ def _known_lipschitz(varying: bool = False) -> _Constants:
 
 @cache
 def main(printed_weight: bool = False) -> HandProof:
-    """thm:main. With `printed_weight`, the memory weight is 2Λ for every t, as app:barrier has it."""
+    """thm:main. With `printed_weight`, the memory weight is 2Λ for
+    every t, as app:barrier has it.
+    """
     scheme = _Scheme(_known_lipschitz(), CLEAN_SPLITS, "Master estimate of thm:main")
     scheme.fundamental()
     scheme.bounds()
-    scheme.difference((2 if printed_weight else 1 + 1 / scheme.split["t"]) * scheme.step, scheme.lam)
+    scheme.difference(
+        (2 if printed_weight else 1 + 1 / scheme.split["t"]) * scheme.step, scheme.lam
+    )
     return scheme.finish()
 
 
@@ -142,7 +169,9 @@ def adaptive() -> HandProof:
     proof.loosen(scheme.dd, variation, note="eq:R1, as printed")
     proof.loosen(scheme.e_prev, 2 * scheme.beta_max**2 * variation, note="eq:R1, as printed")
     scheme.difference(weight * scheme.step[-1], scheme.lam[-1])
-    proof.loosen(scheme.memory, weight * constants.lipschitz * (variation - change), note="memory residual")
+    proof.loosen(
+        scheme.memory, weight * constants.lipschitz * (variation - change), note="memory residual"
+    )
     proof.young(scheme.d, -scheme.e_prev, note="memory residual")
     proof.product(scheme.x_prev - scheme.z, scheme.Bz, change, variation, size, note="eq:rho")
     proof.assumed(bounded, pays=scheme.Bz, note="bound on B(z)")
@@ -172,16 +201,25 @@ def rule_free() -> HandProof:
     problem = Problem()
     lipschitz = problem.parameter("L", above=0)
     step = problem.parameter("step", min=0, max=Fraction(1, 6), varying=True)
-    constants = _Constants(problem, lipschitz, step, problem.parameter("lam", above=0, varying=True))
+    constants = _Constants(
+        problem, lipschitz, step, problem.parameter("lam", above=0, varying=True)
+    )
     scheme = _Scheme(constants, CLEAN_SPLITS, "Master estimate of thm:rule-free", reserves=True)
     proof, lam = scheme.proof, scheme.lam
-    secant = problem.assume_norm(lam * (scheme.B(scheme.u) - scheme.B(scheme.u_prev)), step, scheme.u - scheme.u_prev, "secant")
+    secant = problem.assume_norm(
+        lam * (scheme.B(scheme.u) - scheme.B(scheme.u_prev)),
+        step,
+        scheme.u - scheme.u_prev,
+        "secant",
+    )
     change, variation, size, bounded = scheme.variation()
     scheme.fundamental()
     scheme.bounds(secant)
     scheme.step_mismatch(change, variation)
     # eq:lyap-dd weighs the anchor by λ[k], so its residual comes with the next change of step.
-    proof.product(scheme.x - scheme.z, scheme.Bz, change[1], variation[1], size, note="anchor residual")
+    proof.product(
+        scheme.x - scheme.z, scheme.Bz, change[1], variation[1], size, note="anchor residual"
+    )
     proof.young(scheme.x_prev - scheme.z, scheme.d, note="anchor residual")
     proof.assumed(bounded, pays=scheme.Bz, note="bound on B(z)")
     scheme.difference((1 + 1 / scheme.split["t"]) * step, lam)
@@ -219,7 +257,12 @@ def robust() -> HandProof:
     return proof
 
 
-THEOREMS: dict[str, Callable[[], HandProof]] = {"main": main, "adaptive": adaptive, "linear": linear, "rule-free": rule_free}
+THEOREMS: dict[str, Callable[[], HandProof]] = {
+    "main": main,
+    "adaptive": adaptive,
+    "linear": linear,
+    "rule-free": rule_free,
+}
 
 
 def theorem(name: str) -> HandProof:
@@ -237,8 +280,12 @@ class Gap:
 
 
 def linear_gap(assembly: Assembly) -> Gap:
-    """`unpaid` at the corner, by channel; `spare` is what the budgets could offer if b were given up."""
+    """`unpaid` at the corner, by channel; `spare` is what the budgets could offer if b were given
+    up.
+    """
     values, budgets = assembly.values, assembly.budgets
     weights = {"memory": (1 + 1 / values["t"]) * values["step"], "e": values["eta"]}
     unpaid = {name: values["mu"] * weight for name, weight in weights.items()}
-    return Gap({**unpaid, "anchor": values["mu"]}, {name: -Fraction(budgets[name]) for name in weights})
+    return Gap(
+        {**unpaid, "anchor": values["mu"]}, {name: -Fraction(budgets[name]) for name in weights}
+    )

@@ -1,4 +1,6 @@
-"""The formulas of app:barrier as they stand. They omit a channel, so they never give a certificate."""
+"""The formulas of app:barrier as they stand. They omit a channel, so
+they never give a certificate.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -21,7 +23,9 @@ SEARCH_BOX = {"t": (1 / 20, 1e3), "alpha": (1e-3, 1e3)}
 
 @dataclass(frozen=True)
 class PrintedOptimum:
-    """`memory` is the channel that the formulas leave out, as the assembly engine finds it there."""
+    """`memory` is the channel that the formulas leave out, as the
+    assembly engine finds it there.
+    """
 
     step: Fraction
     splits: dict[str, Fraction]
@@ -29,7 +33,9 @@ class PrintedOptimum:
     memory: Fraction
 
 
-def printed_optimum(pinned: Mapping[str, Any], formulas: Mapping[str, str] = PRINTED["family"]) -> PrintedOptimum:
+def printed_optimum(
+    pinned: Mapping[str, Any], formulas: Mapping[str, str] = PRINTED["family"]
+) -> PrintedOptimum:
     if "step" in pinned:
         raise InputError("step cannot be both set and maximised")
     values = main(printed_weight=True).assemble(**pinned).values
@@ -40,8 +46,14 @@ def printed_optimum(pinned: Mapping[str, Any], formulas: Mapping[str, str] = PRI
         scope.values.update(values | given)
         return {name: scope.scalar(parse(text)) for name, text in formulas.items()}
 
-    family = Family("step", free, budgets_at(**{name: positive_symbol(name) for name in ("step", *free)}))
-    step, splits = rational_splits(family, solve_geometric(family, SEARCH_BOX).values, keep=SEARCH_BOX.keys())
+    family = Family(
+        "step", free, budgets_at(**{name: positive_symbol(name) for name in ("step", *free)})
+    )
+    step, splits = rational_splits(
+        family, solve_geometric(family, SEARCH_BOX).values, keep=SEARCH_BOX.keys()
+    )
     assembly = main(printed_weight=True).assemble(**{**pinned, **splits, "step": step})
     every = {name: assembly.values[name] for name in CLEAN_SPLITS}
-    return PrintedOptimum(step, every, budgets_at(step=step, **splits), Fraction(assembly.budgets["memory"]))
+    return PrintedOptimum(
+        step, every, budgets_at(step=step, **splits), Fraction(assembly.budgets["memory"])
+    )

@@ -22,7 +22,9 @@ UNSTABLE_HORIZONS = (8, 16, 32)
 
 @dataclass(frozen=True)
 class Entry:
-    """`incidental`: its constant is whatever suited the proof, so it may differ between machines."""
+    """`incidental`: its constant is whatever suited the proof, so it
+    may differ between machines.
+    """
 
     title: str
     find: Callable[..., Certificate]
@@ -34,7 +36,9 @@ def _master(proof: Callable[[], Any], title: str) -> Certificate:
 
 
 def _barrier(title: str, theorem: str, maximise: str) -> Certificate:
-    return Certificate(masters.theorem(theorem).barrier(maximise).certificate.document | {"title": title})
+    return Certificate(
+        masters.theorem(theorem).barrier(maximise).certificate.document | {"title": title}
+    )
 
 
 def _pep(step: str, steps: int) -> Entry:
@@ -50,7 +54,9 @@ def _projected(step: Fraction, memory: int, beta: Fraction = Fraction(0)) -> Ent
 
 def _varying(step: Fraction, memory: int, weight: int) -> Entry:
     title = f"Filtered scheme with any filter in [0, 1/4] at step {step}"
-    return Entry(title, partial(horizons.varying_filter, step, Fraction(1, 4), memory, weight, degree=1))
+    return Entry(
+        title, partial(horizons.varying_filter, step, Fraction(1, 4), memory, weight, degree=1)
+    )
 
 
 def pep_name(step: str, steps: int) -> str:
@@ -60,20 +66,35 @@ def pep_name(step: str, steps: int) -> str:
 ENTRIES = {
     "master-main": Entry("Master estimate of thm:main", partial(_master, masters.main)),
     "master-adaptive": Entry("Master estimate of thm:adaptive", partial(_master, masters.adaptive)),
-    "master-linear": Entry("What the printed proof of thm:linear gives", partial(_master, masters.linear)),
-    "master-linear-repaired": Entry("eq:master-strong of thm:linear, as stated", horizons.strong_master_estimate),
-    "master-rule-free": Entry("Master estimate of thm:rule-free", partial(_master, masters.rule_free)),
+    "master-linear": Entry(
+        "What the printed proof of thm:linear gives", partial(_master, masters.linear)
+    ),
+    "master-linear-repaired": Entry(
+        "eq:master-strong of thm:linear, as stated", horizons.strong_master_estimate
+    ),
+    "master-rule-free": Entry(
+        "Master estimate of thm:rule-free", partial(_master, masters.rule_free)
+    ),
     "master-robust": Entry("Master inequality of lem:xrobust", partial(_master, masters.robust)),
-    "barrier-step": Entry("The Young barrier of thm:main", partial(_barrier, theorem="main", maximise="step")),
-    "barrier-mu": Entry("The largest mu for the budgets of thm:linear", partial(_barrier, theorem="linear", maximise="mu")),
+    "barrier-step": Entry(
+        "The Young barrier of thm:main", partial(_barrier, theorem="main", maximise="step")
+    ),
+    "barrier-mu": Entry(
+        "The largest mu for the budgets of thm:linear",
+        partial(_barrier, theorem="linear", maximise="mu"),
+    ),
     **{pep_name("1/2", steps): _pep("1/2", steps) for steps in PRINTED["pep"]},
     **{pep_name("29/50", steps): _pep("29/50", steps) for steps in UNSTABLE_HORIZONS},
-    "reflected-every-stable-step": Entry("Reflected gradient at every step below 1/sqrt(3)", horizons.every_stable_step),
+    "reflected-every-stable-step": Entry(
+        "Reflected gradient at every step below 1/sqrt(3)", horizons.every_stable_step
+    ),
     "reflected-half": Entry(
         "Reflected gradient at step 1/2, over all steps",
         partial(horizons.constant_filter, "reflected", Fraction(1, 2), 2, Fraction(0)),
     ),
-    "reflected-diverges": Entry("The rotation diverges at every step above 1/sqrt(3)", horizons.divergence_above_threshold),
+    "reflected-diverges": Entry(
+        "The rotation diverges at every step above 1/sqrt(3)", horizons.divergence_above_threshold
+    ),
     "projected-13-25": _projected(Fraction(13, 25), 5),
     "projected-largest": _projected(LARGEST_REFLECTED_STEP, 8),
     "filter-constant": _projected(CONSTANT_FILTER_STEP, 2, Fraction(1, 4)),
@@ -102,14 +123,20 @@ class Shelf:
 
     def fill(self, jobs: int, names: Iterable[str] = ENTRIES) -> Iterator[str]:
         """Find them on several processes, yielding each name when it is done."""
-        missing = [name for name in reversed(list(names)) if name not in self._found]  # slow ones first
+        missing = [
+            name for name in reversed(list(names)) if name not in self._found
+        ]  # slow ones first
         with process_pool(jobs) as pool:
-            for name, certificate in zip(missing, (pool.map if pool else map)(_find, missing), strict=True):
+            for name, certificate in zip(
+                missing, (pool.map if pool else map)(_find, missing), strict=True
+            ):
                 self._found[name] = certificate
                 yield name
 
     def kept(self, name: str, folder: Path) -> Certificate | None:
-        """The file of this name in the folder, if it is valid and states the same as a new search."""
+        """The file of this name in the folder, if it is valid and
+        states the same as a new search.
+        """
         try:
             old = load(folder / f"{name}.json")
         except Refusal:

@@ -32,15 +32,21 @@ class Dual:
         upper = builder.variable()
         self.objective = {upper: exact.ONE}
         several = len(setting.metrics) > 1
-        self.weights = [builder.variable(True) if several else exact.CONSTANT for _ in setting.metrics]
+        self.weights = [
+            builder.variable(True) if several else exact.CONSTANT for _ in setting.metrics
+        ]
         goal = {upper: constant(ONE)}
         for weight, metric in zip(self.weights, setting.metrics, strict=True):
             goal[weight] = add_multiple(Form(), -ONE, metric)
         if several:
-            builder.equations.append({exact.CONSTANT: -exact.ONE} | dict.fromkeys(self.weights, exact.ONE))
+            builder.equations.append(
+                {exact.CONSTANT: -exact.ONE} | dict.fromkeys(self.weights, exact.ONE)
+            )
         candidates = setting.source.with_rules(choices)
         forms = [*setting.metrics, *(form for c in candidates for row in c.rows for form in row)]
-        symbols = [s for s in symbols_of(c for form in forms for c in form.values()) if s.square is None]
+        symbols = [
+            s for s in symbols_of(c for form in forms for c in form.values()) if s.square is None
+        ]
         self.obligation = builder.require(
             goal, setting.source, candidates, setting.magnitudes, range_weights(symbols, 1)
         )

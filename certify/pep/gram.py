@@ -6,7 +6,16 @@ from fractions import Fraction
 from ..kernel.forms import Form, Vector
 from ..kernel.reader import Json
 from ..sdp import exact
-from ..sdp.exact import CONSTANT, Affine, Inconsistent, add_scaled, evaluate, null_space, to_flint, to_fraction
+from ..sdp.exact import (
+    CONSTANT,
+    Affine,
+    Inconsistent,
+    add_scaled,
+    evaluate,
+    null_space,
+    to_flint,
+    to_fraction,
+)
 from ..sdp.interior import NoSolution
 from ..sdp.optimise import Result, estimate, feasible_point, minimise
 from ..sdp.program import Block, Program
@@ -30,12 +39,16 @@ class _Primal:
         self.variables: dict[object, int] = {pair: number for number, pair in enumerate(pairs)}
         self._terms: dict[tuple[str, ...], Affine] = {(): {CONSTANT: exact.ONE}}
         self._placeholders: dict[tuple[str, ...], Affine] = {}
-        sizes = {i: -setting.magnitudes.get(next(iter(column)), 0.0) for i, column in enumerate(columns)}
+        sizes = {
+            i: -setting.magnitudes.get(next(iter(column)), 0.0) for i, column in enumerate(columns)
+        }
         self.blocks = [Block({pair: {self.variables[pair]: exact.ONE} for pair in pairs}, sizes)]
         self.equations: list[Affine] = []
         source = setting.source
         for candidate in source.assumptions():
-            self._impose(candidate.shape, [[self.affine(form) for form in row] for row in candidate.rows])
+            self._impose(
+                candidate.shape, [[self.affine(form) for form in row] for row in candidate.rows]
+            )
         for choice in source.choices():
             fact = source.facts.rule(*choice)
             self._impose(fact.shape, [[self._rule(form) for form in row] for row in fact.rows])
@@ -58,7 +71,9 @@ class _Primal:
             total: Affine = {} if len(key) == 2 else {self._variable(key): exact.ONE}
             for i, a in self.images.get(key[0], {}).items() if len(key) == 2 else ():
                 right = self.images.get(key[1], {})
-                add_scaled(total, a, {self.variables[min(i, j), max(i, j)]: b for j, b in right.items()})
+                add_scaled(
+                    total, a, {self.variables[min(i, j), max(i, j)]: b for j, b in right.items()}
+                )
             self._terms[key] = total
         return self._terms[key]
 
@@ -69,10 +84,13 @@ class _Primal:
         return total
 
     def _rule(self, form: Form) -> Affine:
-        source, total = self.setting.source, {}
+        source = self.setting.source
+        total: Affine = {}
         for key, coefficient in form.items():
             if key not in self._placeholders:
-                self._placeholders[key] = self.affine(source.reduce(source.facts.expand(Form({key: Fraction(1)}))))
+                self._placeholders[key] = self.affine(
+                    source.reduce(source.facts.expand(Form({key: Fraction(1)})))
+                )
             add_scaled(total, to_flint(coefficient), self._placeholders[key])  # type: ignore[arg-type]
         return total
 
@@ -82,18 +100,30 @@ class _Primal:
         def value(key: tuple[str, ...]) -> str:
             return str(evaluate(self.affine(source.reduce(Form({key: Fraction(1)}))), result.point))
 
-        names = [name for name in names if source.reduce_vector(Vector({name: Fraction(1)})).keys() & self.images.keys()]
-        matrix = [[value(tuple(sorted((a, b)))) for b in names[: i + 1]] for i, a in enumerate(names)]
+        names = [
+            name
+            for name in names
+            if source.reduce_vector(Vector({name: Fraction(1)})).keys() & self.images.keys()
+        ]
+        matrix = [
+            [value(tuple(sorted((a, b)))) for b in names[: i + 1]] for i, a in enumerate(names)
+        ]
         numbers = {key[0]: value(key) for key in list(self._terms) if len(key) == 1}
         return {"vectors": names, "matrix": matrix, "numbers": numbers}
 
 
-def gram_lower_bound(setting: Setting, dual: Dual, upper: Result, always: bool) -> tuple[Fraction, Json] | None:
+def gram_lower_bound(
+    setting: Setting, dual: Dual, upper: Result, always: bool
+) -> tuple[Fraction, Json] | None:
     """The upper bound itself if it is exactly optimal, or else a short number just below it."""
     run, names = setting.source.facts.run, dual.obligation.unknowns
-    if dual.obligation.matrix is None or not all(oracle.interpolates for oracle in run.oracles.values()):
+    if dual.obligation.matrix is None or not all(
+        oracle.interpolates for oracle in run.oracles.values()
+    ):
         return None
-    unknowns = [name for name, v in run.values.items() if isinstance(v, Vector) and v.keys() == {name}]
+    unknowns = [
+        name for name, v in run.values.items() if isinstance(v, Vector) and v.keys() == {name}
+    ]
     dropped = {name for name, _ in setting.source.vanishing}
     free = [name for name in unknowns if name not in dropped]
     forms = [form for use in dual.obligation.uses for row in use.candidate.rows for form in row]
@@ -105,22 +135,35 @@ def gram_lower_bound(setting: Setting, dual: Dual, upper: Result, always: bool) 
         columns = null_space(rows, list(position.values()))
         if len(columns) > LARGEST_BY_DEFAULT and not always:
             return None
-        primal = _Primal(setting, [{free[i]: to_fraction(c) for i, c in v.items()} for v in columns.values()])
+        primal = _Primal(
+            setting, [{free[i]: to_fraction(c) for i, c in v.items()} for v in columns.values()]
+        )
         try:
             if value is None:
-                program = Program(primal.blocks, {primal.level: -exact.ONE}).restricted(equations=primal.equations)
+                program = Program(primal.blocks, {primal.level: -exact.ONE}).restricted(
+                    equations=primal.equations
+                )
                 result = minimise(estimate(program, setting.solver), setting.solver)
                 return -result.bound, primal.record(result, unknowns)
             equations = [*primal.equations, *_complementary(primal, dual, upper)]
-            equations.append({primal.level: exact.ONE} | ({CONSTANT: -to_flint(value)} if value else {}))
-            result = feasible_point(Program(primal.blocks, {}).restricted(equations=equations), setting.solver)
+            equations.append(
+                {primal.level: exact.ONE} | ({CONSTANT: -to_flint(value)} if value else {})
+            )
+            result = feasible_point(
+                Program(primal.blocks, {}).restricted(equations=equations), setting.solver
+            )
             return value, primal.record(result, unknowns)
         except (Inconsistent, NoSolution):
             return None
 
     if not upper.tolerance:  # a worst case lies in the null space of the remainder
-        remainder = exact.symmetric_rows(dual.builder.blocks[dual.obligation.matrix].at(upper.point))
-        rows = [{position[names[j]]: c for j, c in row.items() if names[j] in position} for row in remainder.values()]
+        remainder = exact.symmetric_rows(
+            dual.builder.blocks[dual.obligation.matrix].at(upper.point)
+        )
+        rows = [
+            {position[names[j]]: c for j, c in row.items() if names[j] in position}
+            for row in remainder.values()
+        ]
         if found := search(rows, upper.bound):
             return found
     return search([], None)

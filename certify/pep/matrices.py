@@ -29,9 +29,13 @@ class Instance:
 
 
 class _PlaneRun(MatrixRun):
-    """Fills in what an instance must give: solutions are 0, starts lie on an axis, resolvents are solved."""
+    """Fills in what an instance must give: solutions are 0, starts lie on an axis, resolvents are
+    solved.
+    """
 
-    def __init__(self, method: Method, maps: dict[str, Complex], radius: Fraction, solutions: set[str]) -> None:
+    def __init__(
+        self, method: Method, maps: dict[str, Complex], radius: Fraction, solutions: set[str]
+    ) -> None:
         self.record: Json = {
             "matrices": {n: [[str(a), str(-b)], [str(b), str(a)]] for n, (a, b) in maps.items()},
             "vectors": {},
@@ -68,11 +72,20 @@ def _root_below(value: Fraction) -> Fraction:
 
 def _maps(oracle: Oracle) -> list[Complex]:
     """Extreme members: the steepest rotation, and the largest and least multiples of I."""
-    given = {k: v for constants in oracle.constants.values() for k, v in constants.items() if isinstance(v, Fraction)}
+    given = {
+        k: v
+        for constants in oracle.constants.values()
+        for k, v in constants.items()
+        if isinstance(v, Fraction)
+    }
     least = given.get("mu", _ZERO)
     largest = given.get("L", 1 / given["beta"] if "beta" in given else least)
     rotation = (least, _root_below(max(largest**2 - least**2, _ZERO)))
-    return list(dict.fromkeys([rotation] * (oracle.family == "operator") + [(largest, _ZERO), (least, _ZERO)]))
+    return list(
+        dict.fromkeys(
+            [rotation] * (oracle.family == "operator") + [(largest, _ZERO), (least, _ZERO)]
+        )
+    )
 
 
 def best_instance(facts: Hypotheses, metrics: list[Node]) -> Instance | None:
@@ -82,17 +95,25 @@ def best_instance(facts: Hypotheses, metrics: list[Node]) -> Instance | None:
     solutions -= {
         point
         for (oracle, point), (line, _) in run.sampled.items()
-        if line.op == "sample" and run.oracles[oracle].family == "set" and render(line.parts["value"]) == "0"
+        if line.op == "sample"
+        and run.oracles[oracle].family == "set"
+        and render(line.parts["value"]) == "0"
     }
     limits = [fact.rows[0][0].get(()) for fact in facts.assumptions.values()]
-    radius = next((_root_below(c) for c in limits if isinstance(c, Fraction) and c > 0), Fraction(1))
+    radius = next(
+        (_root_below(c) for c in limits if isinstance(c, Fraction) and c > 0), Fraction(1)
+    )
     best = None
     for maps in islice(product(*map(_maps, run.oracles.values())), _MOST_INSTANCES):
         try:
-            plane = _PlaneRun(run.method, dict(zip(run.oracles, maps, strict=True)), radius, solutions)
+            plane = _PlaneRun(
+                run.method, dict(zip(run.oracles, maps, strict=True)), radius, solutions
+            )
             plane.complete()
             values = [plane.value(plane.form(metric)) for metric in metrics]
-            value = min(v for v in values if isinstance(v, Fraction)) if not run.parameters else None
+            value = (
+                min(v for v in values if isinstance(v, Fraction)) if not run.parameters else None
+            )
             if value is not None and (best is None or value > best.value):
                 plane.require_consistent()
                 plane.record["vectors"] = {n: list(map(str, v)) for n, v in plane.given.items()}

@@ -5,13 +5,12 @@ from fractions import Fraction
 
 from ..certificate import Certificate, envelope, found
 from ..errors import Infeasible, InputError, NotFound, NotProved, Unbounded
-from ..kernel import limits
+from ..kernel import Refusal, limits
 from ..kernel.hypotheses import Hypotheses
 from ..kernel.method import Method
 from ..kernel.proof import refuse_impossible_assumptions
 from ..kernel.reader import Json
 from ..kernel.syntax import parse
-from ..kernel import Refusal
 from ..rationals import decimal_text, shortest_decimal
 from ..sdp.interior import NoSolution
 from ..sdp.optimise import TOLERANCE, Result, minimise
@@ -83,11 +82,17 @@ def _best_run(method: Method) -> tuple[SearchRun, Hypotheses]:
     if not run.basis or (longest > _FEW_SAMPLES and _density(facts) <= 8):
         return run, facts
     plain = run_method(method)
-    return (run, facts) if longest > _FEW_SAMPLES and _density(facts) < _density(plain[1]) / 2 else plain
+    return (
+        (run, facts)
+        if longest > _FEW_SAMPLES and _density(facts) < _density(plain[1]) / 2
+        else plain
+    )
 
 
 def _density(facts: Hypotheses) -> float:
-    sizes = [len(s.point) + len(s.value) for samples in facts.samples.values() for s in samples.values()]
+    sizes = [
+        len(s.point) + len(s.value) for samples in facts.samples.values() for s in samples.values()
+    ]
     return sum(sizes) / max(len(sizes), 1)
 
 
@@ -99,7 +104,10 @@ def _writable(value: Fraction) -> Fraction:
 
 
 def _best_result(
-    setting: Setting, attained: Fraction | None, tolerance: Fraction, progress: Callable[[str], None]
+    setting: Setting,
+    attained: Fraction | None,
+    tolerance: Fraction,
+    progress: Callable[[str], None],
 ) -> tuple[Dual, Result, list[str]]:
     best: tuple[Dual, Result, list[str]] | None = None
     status, value = "failed", None
@@ -119,7 +127,9 @@ def _best_result(
             continue
         caveats = [caveat] if caveat else []
         if result.tolerance > tolerance:
-            caveats.append(f"rounding came within {float(result.tolerance):.0e} of the numerical optimum only")
+            caveats.append(
+                f"rounding came within {float(result.tolerance):.0e} of the numerical optimum only"
+            )
         if best is None or result.bound < best[1].bound:
             best = dual, result, caveats
         disappointing = expected is not None and result.bound - expected > estimate.size * tolerance
@@ -141,5 +151,9 @@ def _explained(status: str, value: Fraction | None) -> NotProved:
             "infeasible: the assumptions contradict each other or the classes (a numerical "
             "finding), so any bound would be vacuous"
         )
-    seen = "" if value is None else f" The solver's value, which proves nothing, was {decimal_text(value, 7)}."
+    seen = (
+        ""
+        if value is None
+        else f" The solver's value, which proves nothing, was {decimal_text(value, 7)}."
+    )
     return NotFound(f"not found: the numerical solution could not be made exact.{seen}")

@@ -1,1 +1,3 @@
-"""Certificates and the audit, typeset: an HTML page, a LaTeX appendix, a notebook cell, a bundle."""
+"""Certificates and the audit, typeset: an HTML page, a LaTeX appendix,
+a notebook cell, a bundle.
+"""

@@ -15,12 +15,28 @@ class BudgetRow(NamedTuple):
 
 def budget_rows(assembly: Assembly) -> list[BudgetRow]:
     forms, corners = assembly.forms(), assembly.budgets
-    return [BudgetRow(c.name, math(c.term), math(forms[c.name]), math(str(corners[c.name]))) for c in assembly._channels]
+    return [
+        BudgetRow(c.name, math(c.term), math(forms[c.name]), math(str(corners[c.name])))
+        for c in assembly._channels
+    ]
 
 
 def budget_latex(assembly: Assembly) -> str:
     """A tabular for an author to paste."""
-    values = ", ".join(f"{as_latex(math(name))[:-1]} = {as_latex(math(str(value)))[1:]}" for name, value in assembly.values.items())
-    rows = [f"{latex_text(row.name)} & " + " & ".join(map(as_latex, row[1:])) + r" \\" for row in budget_rows(assembly)]
-    lines = [r"\begin{tabular}{llll}", r"& channel & budget & at the corner \\ \hline", *rows, r"\end{tabular}", "", values]
+    values = ", ".join(
+        f"{as_latex(math(name))[:-1]} = {as_latex(math(str(value)))[1:]}"
+        for name, value in assembly.values.items()
+    )
+    rows = [
+        f"{latex_text(row.name)} & " + " & ".join(map(as_latex, row[1:])) + r" \\"
+        for row in budget_rows(assembly)
+    ]
+    lines = [
+        r"\begin{tabular}{llll}",
+        r"& channel & budget & at the corner \\ \hline",
+        *rows,
+        r"\end{tabular}",
+        "",
+        values,
+    ]
     return "\n".join(lines).replace(r"\allowbreak ", " ").replace("{}+", "+").replace("{}-", "-")

@@ -42,9 +42,16 @@ def write_bundle(report: Report, folder: Path) -> None:
         items.append(replace(item, file=name))
     stale = [p for p in folder.glob("certificates/*") if f"certificates/{p.name}" not in files]
     if stale:
-        raise InputError(f"{stale[0]} is not part of the new bundle; remove it, or choose another folder")
-    files |= {f"certify/kernel/{source.name}": source.read_bytes() for source in sorted(Path(kernel.__file__).parent.glob("*.py"))}
+        raise InputError(
+            f"{stale[0]} is not part of the new bundle; remove it, or choose another folder"
+        )
+    files |= {
+        f"certify/kernel/{source.name}": source.read_bytes()
+        for source in sorted(Path(kernel.__file__).parent.glob("*.py"))
+    }
     files["report.html"] = replace(report, items=items).render(latex=False).encode()
-    files["SHA256SUMS"] = "".join(f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in files.items()).encode()
+    files["SHA256SUMS"] = "".join(
+        f"{hashlib.sha256(content).hexdigest()}  {name}\n" for name, content in files.items()
+    ).encode()
     for name, content in files.items():
         write_atomically(folder / name, content)

@@ -20,7 +20,10 @@ from .plots import Bars, Curves, as_picture, as_svg, horizon_plots, paper_plots
 from .rendering import RawLatex, environment
 from .statements import typeset
 
-PAPER_TITLE = "Audit of Y. Shehu, A Parameter-Free Adaptive Reflected Gradient Method for Monotone Variational Inequalities"
+PAPER_TITLE = (
+    "Audit of Y. Shehu, A Parameter-Free Adaptive Reflected Gradient Method for Monotone "
+    "Variational Inequalities"
+)
 
 
 @dataclass(frozen=True)
@@ -55,8 +58,15 @@ class Report:
             title=printable(self.title),
             items=[(item, item.certificate and typeset(item.certificate)) for item in self.items],
             invalid=[item for item in self.items if item.certificate is None],
-            groups=[(v, meaning, rows) for v, meaning in MEANINGS.items() if (rows := [f for f in self.findings if f.verdict == v])],
-            plots=[(plot.caption, RawLatex(as_picture(plot)) if latex else as_svg(plot)) for plot in self.plots],
+            groups=[
+                (v, meaning, rows)
+                for v, meaning in MEANINGS.items()
+                if (rows := [f for f in self.findings if f.verdict == v])
+            ],
+            plots=[
+                (plot.caption, RawLatex(as_picture(plot)) if latex else as_svg(plot))
+                for plot in self.plots
+            ],
         )
 
 
@@ -83,14 +93,20 @@ def _item(file: Path) -> Item:
 
 
 def of_paper(folder: Path, title: str | None, jobs: int, progress: Callable[[str], None]) -> Report:
-    """Everything is found anew. A file in `folder` that states the same stands in, so its hash is shown."""
+    """Everything is found anew. A file in `folder` that states the same stands in, so its hash is
+    shown.
+    """
     shelf, items = Shelf(), []
     for name in shelf.fill(jobs):
         progress(f"found {name}")
     for name in ENTRIES:
         kept, theorem = shelf.kept(name, folder), name.removeprefix("master-")
         content = (folder / f"{name}.json").read_bytes() if kept else shelf[name].to_json().encode()
-        budgets = budget_rows(masters.theorem(theorem).assemble()) if theorem in masters.THEOREMS else []
-        items.append(Item(f"certificates/{name}.json", content, kept or shelf[name], budgets=budgets))
+        budgets = (
+            budget_rows(masters.theorem(theorem).assemble()) if theorem in masters.THEOREMS else []
+        )
+        items.append(
+            Item(f"certificates/{name}.json", content, kept or shelf[name], budgets=budgets)
+        )
     plots = paper_plots({name: shelf[name] for name in ENTRIES})
     return Report(title or PAPER_TITLE, items, audit(shelf, progress=progress), plots)

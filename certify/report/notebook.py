@@ -18,6 +18,10 @@ def certificate_html(certificate: Certificate) -> str:
 
 
 def assembly_html(assembly: Assembly) -> str:
-    verdict = "Proved: the certificate passes the kernel." if assembly.proved else f"Not proved: {assembly._outcome}."
+    verdict = (
+        "Proved: the certificate passes the kernel."
+        if assembly.proved
+        else f"Not proved: {assembly._outcome}."
+    )
     ceiling = "" if assembly.ceiling is None else f" Ceiling {assembly.ceiling}."
     return str(_macros().budgets(budget_rows(assembly), verdict + ceiling))

@@ -55,7 +55,10 @@ def paper_plots(certificates: Mapping[str, Certificate]) -> list[Curves | Bars]:
     ]
     return [
         Curves("The sum of |B(u)|^2 over N steps at step 1/2.", "N", series),
-        Bars("Step ranges, in units of 1/L. Solid bars have a certificate here.", [(n, float(Fraction(v or 0)), c) for n, v, c in bars]),
+        Bars(
+            "Step ranges, in units of 1/L. Solid bars have a certificate here.",
+            [(n, float(Fraction(v or 0)), c) for n, v, c in bars],
+        ),
     ]
 
 
@@ -64,15 +67,35 @@ def horizon_plots(certificates: Iterable[Certificate]) -> list[Curves | Bars]:
     groups: dict[str, dict[int, Certificate]] = {}
     for certificate in certificates:
         counts = re.findall(r"0 <= k < (\d+):", certificate.statement)
-        if certificate.kind == "bound" and len(counts) == 1 and certificate.upper is not None and abs(certificate.upper) < 1e300:
+        if (
+            certificate.kind == "bound"
+            and len(counts) == 1
+            and certificate.upper is not None
+            and abs(certificate.upper) < 1e300
+        ):
             text = certificate.statement.rpartition(" <= ")[0]
-            groups.setdefault(re.sub(r"(?<=k < )\d+|(?<=\[)\d+(?=\])", "N", text), {})[int(counts[0])] = certificate
+            groups.setdefault(re.sub(r"(?<=k < )\d+|(?<=\[)\d+(?=\])", "N", text), {})[
+                int(counts[0])
+            ] = certificate
     plots: list[Curves | Bars] = []
     for text, group in groups.items():
         if len(group) > 1:
             ends = {"upper bound": "upper", "attained": "lower"}
-            series = {name: [(n, float(v)) for n, c in sorted(group.items()) if (v := getattr(c, end)) is not None] for name, end in ends.items()}
-            plots.append(Curves(text.rpartition("Then ")[2], "N", {name: points for name, points in series.items() if points}))
+            series = {
+                name: [
+                    (float(n), float(v))
+                    for n, c in sorted(group.items())
+                    if (v := getattr(c, end)) is not None
+                ]
+                for name, end in ends.items()
+            }
+            plots.append(
+                Curves(
+                    text.rpartition("Then ")[2],
+                    "N",
+                    {name: points for name, points in series.items() if points},
+                )
+            )
     return plots
 
 
@@ -84,20 +107,31 @@ def as_svg(plot: Curves | Bars) -> Markup:
     axes: Any = figure.subplots()
     axes.spines[["top", "right"]].set_visible(False)
     if isinstance(plot, Curves):
-        for (name, points), colour, style in zip(plot.series.items(), _COLOURS, ("-", "s--", "o"), strict=False):
+        for (name, points), colour, style in zip(
+            plot.series.items(), _COLOURS, ("-", "s--", "o"), strict=False
+        ):
             axes.plot(*zip(*points, strict=True), style, color=colour, label=name, markersize=4)
         axes.set_xlabel(plot.x_label)
         axes.legend(frameon=False)
     else:
         names, values, certified = zip(*plot.bars, strict=True)
-        bars = axes.barh(names, values, color=[_COLOURS[0] if c else "white" for c in certified], edgecolor=_COLOURS[0])
+        bars = axes.barh(
+            names,
+            values,
+            color=[_COLOURS[0] if c else "white" for c in certified],
+            edgecolor=_COLOURS[0],
+        )
         axes.bar_label(bars, fmt="%.4g", padding=3)
         axes.invert_yaxis()
         axes.margins(x=0.12)
     stream = io.StringIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": plot.caption}):
-        figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
-    return Markup(re.sub(r' xmlns(:xlink)?="[^"]*"', "", stream.getvalue()[stream.getvalue().index("<svg") :]))
+        figure.savefig(
+            stream, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+        )
+    return Markup(
+        re.sub(r' xmlns(:xlink)?="[^"]*"', "", stream.getvalue()[stream.getvalue().index("<svg") :])
+    )
 
 
 def as_picture(plot: Curves | Bars) -> str:
@@ -115,20 +149,31 @@ def _bar_items(plot: Bars) -> list[str]:
     for i, (name, value, certified) in enumerate(plot.bars):
         y, width = 160 - 18 * i, value * unit
         bar = rf"\rule{{{width:.1f}pt}}{{10pt}}" if certified else rf"\framebox({width:.1f},10){{}}"
-        items += [_label(160, y + 5, "r", latex_text(name)), rf"\put(165,{y}){{{bar}}}", _label(170 + width, y + 5, "l", f"{value:.4g}")]
+        items += [
+            _label(160, y + 5, "r", latex_text(name)),
+            rf"\put(165,{y}){{{bar}}}",
+            _label(170 + width, y + 5, "l", f"{value:.4g}"),
+        ]
     return items
 
 
 def _curve_items(plot: Curves) -> list[str]:
     xs, ys = zip(*(point for points in plot.series.values() for point in points), strict=True)
     low, span = min(0, *ys), (max(0, *ys) - min(0, *ys)) or 1
-    items = [r"\put(45,20){\line(1,0){235}}\put(45,20){\line(0,1){150}}", _label(290, 20, "l", latex_text(plot.x_label))]
+    items = [
+        r"\put(45,20){\line(1,0){235}}\put(45,20){\line(0,1){150}}",
+        _label(290, 20, "l", latex_text(plot.x_label)),
+    ]
     items += [_label(45 + 225 * x / max(xs), 15, "t", f"{x:g}") for x in sorted(set(xs))]
     items += [_label(40, 20 + 35 * i, "r", f"{low + span * i / 4:.3g}") for i in range(5)]
-    for i, ((name, points), mark) in enumerate(zip(plot.series.items(), ("$+$", r"$\diamond$", r"$\circ$"), strict=False)):
+    for i, ((name, points), mark) in enumerate(
+        zip(plot.series.items(), ("$+$", r"$\diamond$", r"$\circ$"), strict=False)
+    ):
         places = [(45 + 225 * x / max(xs), 20 + 140 * (y - low) / span) for x, y in points]
         items += [_label(x, y, "c", mark) for x, y in places]
         for (a, b), (c, d) in zip(places, places[1:], strict=False):
-            items.append(rf"\qbezier({a:.1f},{b:.1f})({(a + c) / 2:.1f},{(b + d) / 2:.1f})({c:.1f},{d:.1f})")
+            items.append(
+                rf"\qbezier({a:.1f},{b:.1f})({(a + c) / 2:.1f},{(b + d) / 2:.1f})({c:.1f},{d:.1f})"
+            )
         items.append(_label(290, 110 - 14 * i, "l", f"{mark} {latex_text(name)}"))
     return items

@@ -13,15 +13,35 @@ class RawLatex(str):
 
 
 def _to_latex(value: Any) -> str:
-    return value if isinstance(value, RawLatex) else as_latex(str(value) if isinstance(value, int) else value)
+    return (
+        value
+        if isinstance(value, RawLatex)
+        else as_latex(str(value) if isinstance(value, int) else value)
+    )
 
 
 @cache
 def environment(latex: bool) -> Environment:
-    common: dict[str, Any] = {"loader": PackageLoader("certify.report"), "undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
+    common: dict[str, Any] = {
+        "loader": PackageLoader("certify.report"),
+        "undefined": StrictUndefined,
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+    }
     if latex:
-        delimiters = {"block_start_string": "<%", "block_end_string": "%>", "variable_start_string": "<<", "variable_end_string": ">>"}
-        return Environment(finalize=_to_latex, comment_start_string="<#", comment_end_string="#>", **delimiters, **common)
+        delimiters: dict[str, Any] = {
+            "block_start_string": "<%",
+            "block_end_string": "%>",
+            "variable_start_string": "<<",
+            "variable_end_string": ">>",
+        }
+        return Environment(
+            finalize=_to_latex,
+            comment_start_string="<#",
+            comment_end_string="#>",
+            **delimiters,
+            **common,
+        )
     html = Environment(autoescape=True, **common)
     html.filters["typeset"] = as_html
     return html

@@ -10,13 +10,35 @@ from markupsafe import Markup, escape
 from ..kernel.syntax import Node, Relation, parse
 from ..rationals import decimal_text, typed
 
-_GREEK = {"alpha", "beta", "gamma", "delta", "epsilon", "eta", "theta", "kappa", "lambda", "mu", "rho", "sigma", "tau", "xi"}
-_SPECIAL = {"step": r"\Lambda", "lam": r"\lambda", "t1": "t'", "t2": "t''", "dlam": r"\delta\lambda", "beta_max": r"\bar{\beta}"}
+_GREEK = {
+    "alpha",
+    "beta",
+    "gamma",
+    "delta",
+    "epsilon",
+    "eta",
+    "theta",
+    "kappa",
+    "lambda",
+    "mu",
+    "rho",
+    "sigma",
+    "tau",
+    "xi",
+}
+_SPECIAL = {
+    "step": r"\Lambda",
+    "lam": r"\lambda",
+    "t1": r"t^{\prime}",
+    "t2": r"t^{\prime\prime}",
+    "dlam": r"\delta\lambda",
+    "beta_max": r"\bar{\beta}",
+}
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "==": "=", "<": "<", ">": ">"}
 _LONGEST_NUMBER = 44
 _TEXT = {
     **{c: "\\" + c for c in "#$%&_{}"},
-    **{c: rf"\symbol{{{ord(c)}}}" for c in "\\^~<>|\"`[]*"},
+    **{c: rf"\symbol{{{ord(c)}}}" for c in '\\^~<>|"`[]*'},
     "-": "-{}",
     "—": "---",
     "–": "--",
@@ -28,7 +50,16 @@ _TEXT = {
     "²": r"\ensuremath{^2}",
     "ß": r"\ss{}",
 }
-_ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u030c": "v", "\u0327": "c", "\u030b": "H"}
+_ACCENTS = {
+    "\u0300": "`",
+    "\u0301": "'",
+    "\u0302": "^",
+    "\u0303": "~",
+    "\u0308": '"',
+    "\u030c": "v",
+    "\u0327": "c",
+    "\u030b": "H",
+}
 
 
 class Math(NamedTuple):
@@ -45,15 +76,24 @@ def math(source: str | Node | Relation) -> Math:
     if isinstance(node, Relation):
         first, *rest = math(node.right).pieces
         return Math((*math(node.left).pieces, f"{{}}{_RELATIONS[node.operator]} {first}", *rest))
+    if node.kind == "norm" and len(node.children[0].children) > 3:
+        first, *rest = math(node.children[0]).pieces
+        return Math((rf"\| {first}", *rest, r"{\|}^2"))
     if node.kind != "sum":
         return Math((latex(node),))
-    terms = [f"{{}}{sign} {latex(child)}" for sign, child in zip(node.text, node.children, strict=True)]
+    terms = [
+        f"{{}}{sign} {latex(child)}" for sign, child in zip(node.text, node.children, strict=True)
+    ]
     return Math((node.text[0].strip("+") + latex(node.children[0]), *terms[1:]))
 
 
 def joined(*parts: str | Math) -> Math:
     """Strings are LaTeX here."""
-    return Math(tuple(piece for part in parts for piece in ((part,) if isinstance(part, str) else part.pieces)))
+    return Math(
+        tuple(
+            piece for part in parts for piece in ((part,) if isinstance(part, str) else part.pieces)
+        )
+    )
 
 
 def latex(node: Node) -> str:
@@ -73,7 +113,9 @@ def latex(node: Node) -> str:
         "power": "{{{0}}}^{{{text}}}",
         "inner": r"\langle {0}, {1} \rangle",
         "norm": r"{{\| {0} \|}}^2",
-        "series": r"\sum_{{k<{text}}} ({0})" if node.children[0].kind == "sum" else r"\sum_{{k<{text}}} {0}",
+        "series": r"\sum_{{k<{text}}} ({0})"
+        if node.children[0].kind == "sum"
+        else r"\sum_{{k<{text}}} {0}",
     }
     return layouts[node.kind].format(*parts, text=node.text)
 
@@ -96,7 +138,9 @@ def _product(node: Node) -> str:
         if bottom and len(numbers) > len(bottom) and len("".join(numbers)) > _LONGEST_NUMBER:
             factor = _approximately("/".join(numbers))
         elif bottom:
-            below = r"\cdot ".join(latex(part if len(bottom) > 1 else _bare(part)) for part in bottom)
+            below = r"\cdot ".join(
+                latex(part if len(bottom) > 1 else _bare(part)) for part in bottom
+            )
             factor = rf"\frac{{{latex(_bare(top))}}}{{{below}}}"
         else:
             factor = latex(top)
@@ -128,33 +172,50 @@ def _mathml(source: str) -> str:
 
     # Inline delimiters keep their size, and stretch only when LaTeX asks for it.
     markup = convert(source).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
-    return re.sub(r"<m[oi]>(&#x(?:027E8|027E9|02016);)</m[oi]>", r'<mo stretchy="false" lspace="0" rspace="0">\1</mo>', markup)
+    # The glyph of a prime is raised already.
+    markup = re.sub(
+        r"<msup><mi>t</mi>(<mrow>(?:<mi>&#x02032;</mi>)+</mrow>)</msup>", r"<mi>t</mi>\1", markup
+    )
+    return re.sub(
+        r"<m[oi]>(&#x(?:027E8|027E9|02016);)</m[oi]>",
+        r'<mo stretchy="false" lspace="0" rspace="0">\1</mo>',
+        markup,
+    )
 
 
 def as_html(line: Line | Math | str) -> Markup:
     parts = line if isinstance(line, list) else [line]
     return Markup("").join(
-        escape(part) if isinstance(part, str) else Markup("<wbr>".join(map(_mathml, part.pieces))) for part in parts
+        escape(part) if isinstance(part, str) else Markup("<wbr>".join(map(_mathml, part.pieces)))
+        for part in parts
     )
 
 
 def as_latex(line: Line | Math | str) -> str:
     parts = line if isinstance(line, list) else [line]
-    return "".join(latex_text(part) if isinstance(part, str) else "$" + r"\allowbreak ".join(part.pieces) + "$" for part in parts)
+    return "".join(
+        latex_text(part) if isinstance(part, str) else "$" + r"\allowbreak ".join(part.pieces) + "$"
+        for part in parts
+    )
 
 
 def latex_text(text: str) -> str:
     """Any text as itself, in ASCII that pdfLaTeX accepts. A long word may break."""
 
     def character(c: str) -> str:
-        base, *marks = unicodedata.normalize("NFD", c)
+        base, *marks = list(unicodedata.normalize("NFD", c))
         if c in _TEXT or (c.isascii() and c.isprintable()):
             return _TEXT.get(c, c)
         if c.isspace():
             return " "
         if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
             return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-        greek = unicodedata.name(c, "").lower().removeprefix("greek small letter ").replace("lamda", "lambda")
+        greek = (
+            unicodedata.name(c, "")
+            .lower()
+            .removeprefix("greek small letter ")
+            .replace("lamda", "lambda")
+        )
         return f"\\ensuremath{{\\{greek}}}" if greek in _GREEK else f"(U+{ord(c):04X})"
 
     def word(match: re.Match[str]) -> str:

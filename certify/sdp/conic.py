@@ -57,7 +57,9 @@ class Conic:
         if not np.isfinite(x).all():
             return -math.inf
         scalars, matrices = self.slacks(x)
-        return float(min([scalars.min(initial=math.inf), *(np.linalg.eigvalsh(m)[0] for m in matrices)]))
+        return float(
+            min([scalars.min(initial=math.inf), *(np.linalg.eigvalsh(m)[0] for m in matrices)])
+        )
 
     def with_scalar(self, coefficients: Array) -> "Conic":
         """One more inequality, as the first coordinate."""
@@ -79,7 +81,9 @@ class Conic:
             self,
             row=np.append(self.row, diagonal),
             column=np.append(self.column, diagonal),
-            variable=np.append(self.variable + (self.variable == count), np.full(len(diagonal), count)),
+            variable=np.append(
+                self.variable + (self.variable == count), np.full(len(diagonal), count)
+            ),
             value=np.append(self.value, -np.ones(len(diagonal))),
             cost=np.append(np.zeros(count), -1.0),
         )
@@ -130,9 +134,13 @@ class Scaled:
         row, column, variable = np.array(triplets, int).reshape(-1, 3).T
         mantissa, exponent = _split(self.exact)
         scalars = sum(len(coordinates) == 1 for _, coordinates in shapes)
-        self.coordinate_shift, self.variable_shift = self._shifts(row, column, variable, exponent, scalars)
+        self.coordinate_shift, self.variable_shift = self._shifts(
+            row, column, variable, exponent, scalars
+        )
         self.entry_shift = (
-            self.coordinate_shift[row] + self.coordinate_shift[column] + self.variable_shift[variable]
+            self.coordinate_shift[row]
+            + self.coordinate_shift[column]
+            + self.variable_shift[variable]
         )
         self.exact_cost = [program.objective.get(v, to_flint(0)) for v in self.variables]
         cost_mantissa, cost_exponent = _split(self.exact_cost)
@@ -169,10 +177,14 @@ class Scaled:
         given = known.copy()
         for last in (False, False, False, True):
             visible = last | (known[row] & known[column])
-            top = largest(variable, exponent + coordinate[row] + coordinate[column], visible, len(shift))
+            top = largest(
+                variable, exponent + coordinate[row] + coordinate[column], visible, len(shift)
+            )
             fresh = ~settled & (top > _NONE)
             shift[fresh], settled = -np.round(top[fresh]), settled | fresh
-            top = largest(row, exponent + shift[variable], (row == column) & settled[variable], len(known))
+            top = largest(
+                row, exponent + shift[variable], (row == column) & settled[variable], len(known)
+            )
             fresh = ~given & (top > _NONE)
             coordinate[fresh], known = -top[fresh] / 2, known | fresh
         return np.round(coordinate).astype(int), shift.astype(int)

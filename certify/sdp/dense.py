@@ -81,20 +81,28 @@ class _Matrix:
 
     def correction(self, ds: Array, dz: Array) -> Array:
         product = self._square(ds) @ self._square(dz)
-        return (product + product.T)[self.i, self.j] * self.factor / (self.spectrum[self.i] + self.spectrum[self.j])
+        return (
+            (product + product.T)[self.i, self.j]
+            * self.factor
+            / (self.spectrum[self.i] + self.spectrum[self.j])
+        )
 
     def steepest(self, direction: Array) -> float:
         relative = direction / np.sqrt(self.spectrum[self.i] * self.spectrum[self.j])
         return max(0.0, -float(np.linalg.eigvalsh(self._square(relative))[0]))
 
     def move(self, ds: Array, dz: Array) -> None:
-        left, right = (np.linalg.cholesky(np.diag(self.spectrum) + self._square(d)) for d in (dz, ds))
+        left, right = (
+            np.linalg.cholesky(np.diag(self.spectrum) + self._square(d)) for d in (dz, ds)
+        )
         u, self.spectrum, vt = np.linalg.svd(left.T @ right)
         self.root = self.root @ right @ vt.T / np.sqrt(self.spectrum)
         self.inverse = (u / np.sqrt(self.spectrum)).T @ left.T @ self.inverse
 
     def residual(self, x: Array) -> tuple[Array, Array]:
-        gap = (self.by_variable @ x).reshape(self.size, self.size) - self.root * self.spectrum @ self.root.T
+        gap = (self.by_variable @ x).reshape(
+            self.size, self.size
+        ) - self.root * self.spectrum @ self.root.T
         return gap, (self.inverse @ gap @ self.inverse.T)[self.i, self.j] * self.factor
 
     def dual(self) -> Array:
@@ -113,7 +121,10 @@ class _Direction(NamedTuple):
 def operations(conic: Conic) -> float:
     """About the number of multiplications in one iteration."""
     count = len(conic.cost)
-    return count * (count * (conic.scalars + sum(n * n / 2 for n in conic.sizes)) + sum(n**3 for n in conic.sizes))
+    return count * (
+        count * (conic.scalars + sum(n * n / 2 for n in conic.sizes))
+        + sum(n**3 for n in conic.sizes)
+    )
 
 
 def solve_dense(conic: Conic, zeros: int = 0, enough: Enough | None = None) -> Solution:
@@ -131,7 +142,9 @@ class _Solver:
             i, j = conic.row[entries] - start, conic.column[entries] - start
             first, value = conic.variable[entries] * size, conic.value[entries] / (1 + (i == j))
             triplets = np.tile(value, 2), (np.append(first + i, first + j), np.append(j, i))
-            self.cones.append(_Matrix(sparse.csr_matrix(triplets, ((count + 1) * size, size)), size))
+            self.cones.append(
+                _Matrix(sparse.csr_matrix(triplets, ((count + 1) * size, size)), size)
+            )
         self.ends = np.cumsum([cone.length for cone in self.cones])[:-1]
         self.order = conic.dimension - zeros + 1
         self.x, self.y, self.tau, self.kappa = np.zeros(count), np.zeros(zeros), 1.0, 1.0
@@ -152,7 +165,9 @@ class _Solver:
             primal, dual = self.cost @ self.x, -pairing[-1]
             infeasibility = max(np.abs(part).max(initial=0) for part in (equation_gap, *unscaled))
             gap = max(abs(primal - dual), point @ point / self.tau / self.order)
-            error = max(infeasibility, np.abs(dual_gap).max(), gap) / max(self.tau, abs(primal) / 10)
+            error = max(infeasibility, np.abs(dual_gap).max(), gap) / max(
+                self.tau, abs(primal) / 10
+            )
             if self.tau < 1e-7 * self.kappa:
                 if dual > 0 and np.abs(pairing[:-1]).max() < 1e-7 * dual:
                     return self._solution("infeasible", 0.0)
@@ -161,13 +176,21 @@ class _Solver:
             since_best = since_best + 1 if best.error < 1e-6 else 0
             if error < best.error:
                 since_best *= error > 0.7 * best.error
-                best = self._solution("solved" if error < 1e-9 else "rough" if error < 1e-4 else "failed", error)
-            if enough is not None and error < 1e-2 and enough(self.x / self.tau, point @ point / self.tau**2):
+                best = self._solution(
+                    "solved" if error < 1e-9 else "rough" if error < 1e-4 else "failed", error
+                )
+            if (
+                enough is not None
+                and error < 1e-2
+                and enough(self.x / self.tau, point @ point / self.tau**2)
+            ):
                 return self._solution("rough", 0.0)
             if error < _TARGET or since_best >= _PATIENCE or not np.isfinite(error):
                 break
             try:
-                self._step(data, point, dual_gap, equation_gap, np.concatenate(scaled), error < _CAREFUL)
+                self._step(
+                    data, point, dual_gap, equation_gap, np.concatenate(scaled), error < _CAREFUL
+                )
             except (np.linalg.LinAlgError, ValueError):
                 break
         return best
@@ -177,7 +200,15 @@ class _Solver:
         scalars, *matrices = (cone.dual() / scale for cone in self.cones)
         return Solution(status, self.x / scale, np.append(self.y / scale, scalars), matrices, error)
 
-    def _step(self, data: Array, point: Array, dual_gap: Array, equation_gap: Array, slack_gap: Array, careful: bool) -> None:
+    def _step(
+        self,
+        data: Array,
+        point: Array,
+        dual_gap: Array,
+        equation_gap: Array,
+        slack_gap: Array,
+        careful: bool,
+    ) -> None:
         # Measured from the current x, the constant terms are small and do not cancel.
         offset, right = (point + slack_gap) / self.tau, equation_gap / self.tau
         value_gap = -(offset @ point + right @ self.y) - self.kappa
@@ -189,12 +220,23 @@ class _Solver:
 
         def direction(share: float, target: Array, product: float) -> _Direction:
             x, y, z = solve(share * dual_gap, -share * equation_gap, target - share * slack_gap)
-            tau = (worth(x, y, z) + product / self.tau - share * value_gap) / (self.kappa / self.tau + along[2] @ along[2])
+            tau = (worth(x, y, z) + product / self.tau - share * value_gap) / (
+                self.kappa / self.tau + along[2] @ along[2]
+            )
             x, y, z = (mine + tau * other for mine, other in zip((x, y, z), along, strict=True))
-            return _Direction(x + tau * self.x / self.tau, y, z, target - z, tau, (product - self.kappa * tau) / self.tau)
+            return _Direction(
+                x + tau * self.x / self.tau,
+                y,
+                z,
+                target - z,
+                tau,
+                (product - self.kappa * tau) / self.tau,
+            )
 
         def reach(d: _Direction) -> float:
-            rates = [max(cone.steepest(ds), cone.steepest(dz)) for cone, ds, dz in self._parts(d.s, d.z)]
+            rates = [
+                max(cone.steepest(ds), cone.steepest(dz)) for cone, ds, dz in self._parts(d.s, d.z)
+            ]
             return 1 / max(*rates, -d.tau / self.tau, -d.kappa / self.kappa, 1e-9)
 
         mean = (point @ point + self.tau * self.kappa) / self.order
@@ -214,7 +256,9 @@ class _Solver:
 
 
 def _triangle(matrix: Array, careful: bool) -> Array:
-    """R with RᵀR = MᵀM, slightly regularised. QR is slower than Cholesky but loses half as many digits."""
+    """R with RᵀR = MᵀM, slightly regularised. QR is slower than Cholesky but loses half as many
+    digits.
+    """
     gram = matrix.T @ matrix
     sizes = np.sqrt(np.diag(gram)) + 1e-30
     try:
@@ -223,10 +267,12 @@ def _triangle(matrix: Array, careful: bool) -> Array:
             return factor
     except np.linalg.LinAlgError:
         pass
-    return np.linalg.qr(np.vstack([matrix, np.diag(1e-11 * sizes + 1e-20)]), mode="r")
+    return np.asarray(np.linalg.qr(np.vstack([matrix, np.diag(1e-11 * sizes + 1e-20)]), mode="r"))
 
 
-def _factored(data: Array, equations: Array, careful: bool) -> Callable[[Array, Array, Array], tuple[Array, Array, Array]]:
+def _factored(
+    data: Array, equations: Array, careful: bool
+) -> Callable[[Array, Array, Array], tuple[Array, Array, Array]]:
     """Solves Fᵀz + Eᵀy = a, Ex = b and Fx + z = c for x, y and z."""
     triangle = _triangle(data, careful)
 

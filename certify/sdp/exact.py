@@ -22,7 +22,9 @@ def to_fraction(value: Rational) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
-def add_scaled(target: dict[Any, Rational], factor: Rational, source: Mapping[Any, Rational]) -> None:
+def add_scaled(
+    target: dict[Any, Rational], factor: Rational, source: Mapping[Any, Rational]
+) -> None:
     for key, coefficient in source.items():
         total = target.get(key, ZERO) + factor * coefficient
         if total:

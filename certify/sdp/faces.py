@@ -18,7 +18,9 @@ _LARGEST_EXACT_SOLVE = 12
 
 
 def exact_faces(scaled: Scaled, contact: Contact, extra_scalars: int = 0) -> Iterator[Face]:
-    """Guesses at the face, likeliest first. `extra_scalars` lead the contact's but not the program's."""
+    """Guesses at the face, likeliest first. `extra_scalars` lead the contact's but not the
+    program's.
+    """
     face: Face = {}
     for position in contact.active[contact.active >= extra_scalars]:
         number, i = scaled.labels[position - extra_scalars]
@@ -55,9 +57,9 @@ def _subspaces(scaled: Scaled, start: int, vectors: Array) -> Iterator[dict[int,
         if guess is not None and guess not in seen:
             seen.append(guess)
             yield guess
-    if guess := _from_the_data(scaled, start, basis, names):
-        if not any(_same_span(guess, other) for other in seen):
-            yield guess
+    guess = _from_the_data(scaled, start, basis, names)
+    if guess and not any(_same_span(guess, other) for other in seen):
+        yield guess
 
 
 def well_conditioned_rows(basis: Array) -> list[int]:
@@ -80,7 +82,11 @@ def _with_unit_rows(vectors: Array, pivots: list[int]) -> list[list[Fraction]]:
 
 
 def _recognised_columns(
-    reduced: list[list[Fraction]], pivots: list[int], names: list[int], units: list[Fraction], accuracy: Fraction
+    reduced: list[list[Fraction]],
+    pivots: list[int],
+    names: list[int],
+    units: list[Fraction],
+    accuracy: Fraction,
 ) -> dict[int, Affine] | None:
     others = [row for row in range(len(names)) if row not in pivots]
     columns = {}
@@ -96,7 +102,9 @@ def _recognised_columns(
     return columns
 
 
-def _from_the_data(scaled: Scaled, start: int, basis: Array, names: list[int]) -> dict[int, Affine] | None:
+def _from_the_data(
+    scaled: Scaled, start: int, basis: Array, names: list[int]
+) -> dict[int, Affine] | None:
     """Null vectors with long entries cannot be recognised, but rows of the data may define them."""
     shifts = scaled.coordinate_shift[start : start + len(names)]
     position = {name: p for p, name in enumerate(names)}
@@ -104,7 +112,9 @@ def _from_the_data(scaled: Scaled, start: int, basis: Array, names: list[int]) -
     for row in scaled.program.blocks[scaled.labels[start][0]].coefficient_rows():
         places = [position[name] for name in row]
         largest = max(map(abs, row.values()))
-        entries = np.ldexp([float(c / largest) for c in row.values()], shifts[places] - shifts[places].max())
+        entries = np.ldexp(
+            [float(c / largest) for c in row.values()], shifts[places] - shifts[places].max()
+        )
         if np.abs(entries @ basis[places]).max() < 1e-7 * np.abs(entries).max():
             rows.append(row)
     vectors = null_space(rows, names)
@@ -113,4 +123,6 @@ def _from_the_data(scaled: Scaled, start: int, basis: Array, names: list[int]) -
 
 def _same_span(first: dict[int, Affine], second: dict[int, Affine]) -> bool:
     columns = sorted({i for vector in (*first.values(), *second.values()) for i in vector})
-    return len(null_space([*first.values(), *second.values()], columns)) == len(columns) - len(first)
+    return len(null_space([*first.values(), *second.values()], columns)) == len(columns) - len(
+        first
+    )

@@ -32,7 +32,9 @@ class Interior:
     x: Array
 
 
-def find_interior(program: Program, solver: str | None, ceiling: Fraction | None = None) -> Interior:
+def find_interior(
+    program: Program, solver: str | None, ceiling: Fraction | None = None
+) -> Interior:
     """A face of the program with a point well inside it, its objective below `ceiling`."""
     solves = iter(range(_MOST_SOLVES))
 

@@ -43,7 +43,10 @@ class Estimate:
     @property
     def value(self) -> Fraction:
         constant = to_fraction(self.scaled.program.objective.get(CONSTANT, ZERO))
-        return constant + Fraction(self.scaled.conic.cost @ self.solution.x) * self.scaled.cost_unit
+        return (
+            constant
+            + Fraction(float(self.scaled.conic.cost @ self.solution.x)) * self.scaled.cost_unit
+        )
 
     @property
     def size(self) -> Fraction:
@@ -64,7 +67,9 @@ def rounded_result(interior: Interior) -> Result:
 
 
 def _result(program: Program, point: Point) -> Result:
-    return Result(program, program.completed(point), to_fraction(evaluate(program.objective, point)))
+    return Result(
+        program, program.completed(point), to_fraction(evaluate(program.objective, point))
+    )
 
 
 def estimate(program: Program, solver: str | None = None) -> Estimate:
@@ -76,7 +81,9 @@ def _sharpened(first: Estimate, solver: str | None, accuracy: float) -> Estimate
     """Solve again, scaled by the solution, while the value is in doubt."""
     best = current = first
     for _ in range(_RESCALINGS):
-        hopeless = current.solution.status in ("infeasible", "unbounded") or not current.solution.x.any()
+        hopeless = (
+            current.solution.status in ("infeasible", "unbounded") or not current.solution.x.any()
+        )
         if hopeless or _doubt(current) <= accuracy:
             break
         scaled = Scaled(_rescaled(current))
@@ -93,8 +100,10 @@ def _doubt(found: Estimate) -> float:
     if not found.solution.usable:
         return np.inf
     x = found.solution.x
-    return max(found.solution.error, 1e-13) * max(1.0, np.abs(x).max(initial=0)) / min(
-        1e3, float(found.size / found.scaled.cost_unit)
+    return (
+        max(found.solution.error, 1e-13)
+        * max(1.0, np.abs(x).max(initial=0))
+        / min(1e3, float(found.size / found.scaled.cost_unit))
     )
 
 
@@ -110,7 +119,9 @@ def _rescaled(found: Estimate) -> Program:
             sizes = np.maximum(gross[here], gross[here].max() * 1e-10)
             shifts = scaled.coordinate_shift[here] - np.log2(sizes) / 2
             names = (i for _, i in scaled.labels[here])
-            blocks[number] = replace(blocks[number], magnitudes=dict(zip(names, shifts, strict=True)))
+            blocks[number] = replace(
+                blocks[number], magnitudes=dict(zip(names, shifts, strict=True))
+            )
     return replace(scaled.program, blocks=blocks)
 
 
@@ -148,7 +159,9 @@ def minimise(
     raise NoSolution("failed")
 
 
-def _point_below(bound: Fraction, best: Estimate, interior: Interior, solver: str | None) -> Result | None:
+def _point_below(
+    bound: Fraction, best: Estimate, interior: Interior, solver: str | None
+) -> Result | None:
     """Move from the optimum towards the interior, or failing that solve for the widest margin."""
     scaled, x = best.scaled, best.solution.x
     cost = scaled.conic.cost
@@ -177,7 +190,10 @@ def _exact_optimum(found: Estimate, solver: str | None) -> Result | None:
     """On the optimal face the objective is constant, so any exact point of it is optimal."""
     scaled, conic = found.scaled, found.scaled.conic
     noise = found.size * Fraction(min(max(_doubt(found) * 30, 1e-9), 1e-5))
-    if conic.dimension > _ALWAYS_TRY_EXACT and recognised(found.value, found.size * TOLERANCE / 2) is None:
+    if (
+        conic.dimension > _ALWAYS_TRY_EXACT
+        and recognised(found.value, found.size * TOLERANCE / 2) is None
+    ):
         return None
 
     def accepted(program: Program) -> bool:

@@ -101,7 +101,9 @@ class Program:
             elif not (face := program._unused_face()):
                 return program
 
-    def _eliminate(self, equations: list[Affine], others: list[Affine]) -> tuple["Program", list[Affine]]:
+    def _eliminate(
+        self, equations: list[Affine], others: list[Affine]
+    ) -> tuple["Program", list[Affine]]:
         uses = Counter(v for b in self.blocks for affine in b.entries.values() for v in affine)
         uses.update(v for equation in equations for v in equation for _ in range(8))
         echelon = Echelon(uses)
@@ -111,7 +113,9 @@ class Program:
         for block in self.blocks:
             reduced = ((pair, echelon.reduce(affine)) for pair, affine in block.entries.items())
             blocks.append(replace(block, entries={pair: a for pair, a in reduced if a}))
-        program = Program(blocks, echelon.reduce(self.objective), [*self.eliminated, echelon.solved])
+        program = Program(
+            blocks, echelon.reduce(self.objective), [*self.eliminated, echelon.solved]
+        )
         return program, [row for row in map(echelon.reduce, others) if row]
 
     def _signed_variables(self) -> dict[int, int]:

@@ -46,7 +46,9 @@ class Contact:
             vectors.append(np.hstack([basis[:, strong] * np.sqrt(weights[strong]), basis[:, weak]]))
             ranks.append(int(strong.sum()))
         loaded = ratios[active] > clear
-        return cls(solution.x, active, loaded, solution.scalar_duals[active][loaded], vectors, ranks)
+        return cls(
+            solution.x, active, loaded, solution.scalar_duals[active][loaded], vectors, ranks
+        )
 
     @property
     def shape(self) -> tuple[object, ...]:
@@ -90,7 +92,9 @@ def _in_fixed_point(scaled: Scaled, contact: Contact, inverse: Array) -> Contact
     unit = 1 << _BITS
 
     def fixed(values: list[Fraction] | Array, shifts: Array) -> Array:
-        exact = (Fraction(v) * Fraction(2) ** int(s + _BITS) for v, s in zip(values, shifts, strict=True))
+        exact = (
+            Fraction(v) * Fraction(2) ** int(s + _BITS) for v, s in zip(values, shifts, strict=True)
+        )
         return np.array([int(value) for value in exact], object)
 
     def fractions(values: list) -> list[Fraction]:
@@ -117,27 +121,37 @@ def _residual(conic: Conic, contact: Contact, values: Array, cost: Array, unit: 
     pairing = np.zeros(len(cost) + 1, values.dtype)
     np.add.at(pairing, conic.variable[scalar], values[scalar] * duals[conic.row[scalar]] * unit)
     images = []
-    for (start, size, entries), vectors, rank in zip(conic.spans, contact.vectors, contact.ranks, strict=True):
+    for (start, size, entries), vectors, rank in zip(
+        conic.spans, contact.vectors, contact.ranks, strict=True
+    ):
         if vectors.size:
             i, j = conic.row[entries] - start, conic.column[entries] - start
             upper = np.zeros((size, size), values.dtype)
             np.add.at(upper, (i, j), terms[entries])
             images.append(((upper + np.triu(upper, 1).T) @ vectors).ravel())
             gram = vectors[:, :rank] @ vectors[:, :rank].T
-            np.add.at(pairing, conic.variable[entries], values[entries] * gram[i, j] * (1 + (i != j)))
-    return np.concatenate([pairing[:-1] - cost * unit * unit, slacks[contact.active] * unit, *images])
+            np.add.at(
+                pairing, conic.variable[entries], values[entries] * gram[i, j] * (1 + (i != j))
+            )
+    return np.concatenate(
+        [pairing[:-1] - cost * unit * unit, slacks[contact.active] * unit, *images]
+    )
 
 
 def _jacobian(conic: Conic, contact: Contact) -> Array:
     count, active = len(contact.x), len(contact.active)
-    jacobian = np.zeros((count + active + sum(v.size for v in contact.vectors), len(contact.packed())))
+    jacobian = np.zeros(
+        (count + active + sum(v.size for v in contact.vectors), len(contact.packed()))
+    )
     scalar = conic.row < conic.scalars
     rows = np.zeros((conic.scalars, count + 1))
     np.add.at(rows, (conic.row[scalar], conic.variable[scalar]), conic.value[scalar])
     jacobian[count : count + active, :count] = rows[contact.active, :-1]
     top, left = count + active, count + len(contact.duals)
     jacobian[:count, count:left] = rows[contact.active[contact.loaded], :-1].T
-    blocks = zip(conic.spans, conic.slacks(contact.x)[1], contact.vectors, contact.ranks, strict=True)
+    blocks = zip(
+        conic.spans, conic.slacks(contact.x)[1], contact.vectors, contact.ranks, strict=True
+    )
     for (start, size, entries), matrix, vectors, rank in blocks:
         i, j = conic.row[entries] - start, conic.column[entries] - start
         variable, value = conic.variable[entries], conic.value[entries, None]

@@ -32,7 +32,9 @@ _SMALLEST_DECOMPOSED = 24
 _MOST_DENSE_OPERATIONS = 2e10
 
 
-def solve(conic: Conic, solver: str | None = None, zeros: int = 0, enough: Enough | None = None) -> Solution:
+def solve(
+    conic: Conic, solver: str | None = None, zeros: int = 0, enough: Enough | None = None
+) -> Solution:
     """The first `zeros` scalars are equations. Those take the direct route whatever the solver."""
     if not len(conic.cost) or not conic.dimension:
         x = np.zeros(len(conic.cost))
@@ -76,8 +78,13 @@ def _decomposed(conic: Conic, zeros: int) -> Solution:
     if not solution.usable:
         return solution
     pairs = list(zip(conic.slacks(solution.x)[1], solution.matrix_duals, strict=True))
-    drift = sum(abs(np.sum(s * z)) + max(0.0, -np.linalg.eigvalsh(s)[0]) * np.trace(z) for s, z in pairs)
-    return replace(solution, error=max(solution.error, drift / max(abs(conic.cost @ solution.x), 1e-2) / 10))
+    drift = sum(
+        abs(np.sum(s * z)) + max(0.0, -np.linalg.eigvalsh(s)[0]) * np.trace(z) for s, z in pairs
+    )
+    return replace(
+        solution,
+        error=max(solution.error, drift / max(abs(float(conic.cost @ solution.x)), 1e-2) / 10),
+    )
 
 
 def _with_clarabel(conic: Conic, regularisation: float, zeros: int) -> Solution:
@@ -92,7 +99,9 @@ def _with_clarabel(conic: Conic, regularisation: float, zeros: int) -> Solution:
     values = conic.value * np.where(conic.row == conic.column, 1.0, math.sqrt(2))
     count = len(conic.cost)
     linear = conic.variable < count
-    matrix = sparse.csc_matrix((-values[linear], (rows[linear], conic.variable[linear])), (first, count))
+    matrix = sparse.csc_matrix(
+        (-values[linear], (rows[linear], conic.variable[linear])), (first, count)
+    )
     offset = np.bincount(rows[~linear], values[~linear], first).astype(float)
     settings = clarabel.DefaultSettings()
     settings.verbose = False
@@ -105,7 +114,9 @@ def _with_clarabel(conic: Conic, regularisation: float, zeros: int) -> Solution:
     cones += map(clarabel.PSDTriangleConeT, conic.sizes)
     try:
         quadratic = sparse.csc_matrix((count, count))
-        result = clarabel.DefaultSolver(quadratic, conic.cost, matrix, offset, cones, settings).solve()
+        result = clarabel.DefaultSolver(
+            quadratic, conic.cost, matrix, offset, cones, settings
+        ).solve()
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a Rust panic is not an Exception
@@ -123,7 +134,9 @@ def _with_clarabel(conic: Conic, regularisation: float, zeros: int) -> Solution:
     gap = abs(result.obj_val - result.obj_val_dual) / max(1.0, abs(result.obj_val))
     error = max(result.r_prim, result.r_dual, gap)
     status = _STATUS.get(str(result.status), "rough" if error < 1e-4 else "failed")
-    return Solution(status, x, z[: conic.scalars], duals, error if math.isfinite(error) else math.inf)
+    return Solution(
+        status, x, z[: conic.scalars], duals, error if math.isfinite(error) else math.inf
+    )
 
 
 def _through_cvxpy(conic: Conic, solver: str) -> Solution:
@@ -133,7 +146,9 @@ def _through_cvxpy(conic: Conic, solver: str) -> Solution:
 
     solver = solver.upper()
     if solver not in cvxpy.installed_solvers():
-        raise InputError(f"no solver {solver}; installed are {', '.join(cvxpy.installed_solvers())}")
+        raise InputError(
+            f"no solver {solver}; installed are {', '.join(cvxpy.installed_solvers())}"
+        )
     x = cvxpy.Variable(len(conic.cost))
     extended = cvxpy.hstack([x, np.ones(1)])
 
@@ -150,7 +165,10 @@ def _through_cvxpy(conic: Conic, solver: str) -> Solution:
         entries = np.flatnonzero(conic.row < conic.scalars)
         constraints.append(affine(conic.row[entries], entries, conic.scalars) >= 0)
     problem = cvxpy.Problem(cvxpy.Minimize(conic.cost @ x), constraints)
-    options = {"SCS": {"eps": 1e-9}, "CLARABEL": {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10}}
+    options = {
+        "SCS": {"eps": 1e-9},
+        "CLARABEL": {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10},
+    }
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -162,7 +180,9 @@ def _through_cvxpy(conic: Conic, solver: str) -> Solution:
         return _failure(conic, status)
     duals = [np.array(constraint.dual_value) for constraint in constraints]
     scalar_duals = duals.pop() if conic.scalars else np.zeros(0)
-    return Solution(status, np.array(x.value), scalar_duals, duals, 1e-8 if status == "solved" else 1e-5)
+    return Solution(
+        status, np.array(x.value), scalar_duals, duals, 1e-8 if status == "solved" else 1e-5
+    )
 
 
 def _failure(conic: Conic, status: str = "failed") -> Solution:

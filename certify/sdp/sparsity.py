@@ -25,7 +25,9 @@ def sparse_feasible_point(program: Program, solver: str | None = None) -> Result
         row=np.append(conic.row, inside),
         column=np.append(conic.column, inside),
         variable=np.append(conic.variable, np.full(len(inside), len(conic.cost))),
-        value=np.append(conic.value, -_MARGIN_KEPT * np.repeat(np.minimum(margins, 1), conic.sizes)),
+        value=np.append(
+            conic.value, -_MARGIN_KEPT * np.repeat(np.minimum(margins, 1), conic.sizes)
+        ),
     )
     scalar = conic.row < conic.scalars
     weights, vanishing = np.ones(conic.scalars), np.zeros(0, int)
@@ -40,6 +42,10 @@ def sparse_feasible_point(program: Program, solver: str | None = None) -> Result
         weights = 1 / (1 + slacks / (0.02 * slacks.max() + 1e-9))
     face = {n: {i: {i: ONE}} for n, i in (scaled.labels[p] for p in vanishing)}
     try:
-        return feasible_point(scaled.program.restricted(face), solver) if face else rounded_result(interior)
+        return (
+            feasible_point(scaled.program.restricted(face), solver)
+            if face
+            else rounded_result(interior)
+        )
     except (Inconsistent, NoSolution):
         return rounded_result(interior)

@@ -1,4 +1,6 @@
-"""Inequalities with unknown multipliers, as one semidefinite program; and its solution as proofs."""
+"""Inequalities with unknown multipliers, as one semidefinite program;
+and its solution as proofs.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -68,12 +70,16 @@ class Builder:
         magnitudes: Mapping[str, float],
         weights: Sequence[Weight] = (("1", ONE),),
     ) -> Obligation:
-        """Ask that Σ variable·form >= 0 follow from the candidates. CONSTANT marks the fixed part."""
+        """Ask that Σ variable·form >= 0 follow from the candidates.
+        CONSTANT marks the fixed part.
+        """
         table: dict[Key, dict[int, Scalar]] = {}
 
         def enter(number: int, factor: Scalar, form: Form) -> None:
             for key, coefficient in form.items():
-                table.setdefault(key, {})[number] = coefficient if factor is ONE else factor * coefficient
+                table.setdefault(key, {})[number] = (
+                    coefficient if factor is ONE else factor * coefficient
+                )
 
         for number, form in goal.items():
             enter(number, ONE, source.reduce(form))
@@ -88,10 +94,14 @@ class Builder:
                     use.variables.setdefault((i, j), []).append(number)
                     enter(number, -weight if i == j else -weight - weight, candidate.rows[i][j])
                 if candidate.shape == "psd":
-                    self.blocks.append(Block({(j, i): {v: exact.ONE} for (i, j), v in numbers.items()}))
+                    self.blocks.append(
+                        Block({(j, i): {v: exact.ONE} for (i, j), v in numbers.items()})
+                    )
 
         order = {name: position for position, name in enumerate(source.facts.run.values)}
-        unknowns = sorted({name for key in table if len(key) == 2 for name in key}, key=order.__getitem__)
+        unknowns = sorted(
+            {name for key in table if len(key) == 2 for name in key}, key=order.__getitem__
+        )
         parts, degrees = _constant_parts(table)
         obligation = Obligation(source, uses, unknowns, degrees)
         position = {name: i for i, name in enumerate(unknowns)}
@@ -123,18 +133,25 @@ class Builder:
             return combination_text((names[i], to_fraction(c)) for i, c in sorted(vector.items()))
 
         remainder = self.blocks[obligation.matrix].at(result.point)
-        if len(names) < 4 * _SMALLEST_WITH_NULL_VECTORS and (squares := _short_squares(remainder)) is not None:
+        if (
+            len(names) < 4 * _SMALLEST_WITH_NULL_VECTORS
+            and (squares := _short_squares(remainder)) is not None
+        ):
             written = [{"by": str(weight), "vector": vector_text(v)} for weight, v in squares]
             return proof | {"squares": written}
         if len(names) >= _SMALLEST_WITH_NULL_VECTORS:
             removed = result.program.blocks[obligation.matrix].removed
-            proof["null"] = [{"drop": names[i], "vector": vector_text(v)} for i, v in removed if len(v) > 1]
+            proof["null"] = [
+                {"drop": names[i], "vector": vector_text(v)} for i, v in removed if len(v) > 1
+            ]
         return proof
 
 
 def _short_squares(matrix: Mapping[tuple[int, int], exact.Rational]) -> list[exact.Square] | None:
     squares = ldl(matrix) or []
-    bits = sum(c.height_bits() + 8 for weight, vector in squares for c in (weight, *vector.values()))
+    bits = sum(
+        c.height_bits() + 8 for weight, vector in squares for c in (weight, *vector.values())
+    )
     return squares if 0.6 * bits <= _LONGEST_SQUARES else None
 
 
@@ -143,7 +160,9 @@ def _multiplier(use: _Use, point: Point) -> str | list[list[str]] | None:
         values = [to_fraction(point.get(number, exact.ZERO)) for number in use.variables[pair]]
         if [text for text, _ in use.weights] == ["1"]:
             return str(values[0])
-        return combination_text((text, value) for (text, _), value in zip(use.weights, values, strict=True))
+        return combination_text(
+            (text, value) for (text, _), value in zip(use.weights, values, strict=True)
+        )
 
     rows = [[entry((i, j)) for j in range(len(row))] for i, row in enumerate(use.candidate.rows)]
     if all(text == "0" for row in rows for text in row):
@@ -183,7 +202,9 @@ def _normalised(candidate: Candidate, weights: Sequence[Weight]) -> list[Weight]
     if factor is ONE:
         return list(weights)
     extra = scalar_text(factor)
-    return [(extra if text == "1" else f"{text}*{extra}", value * factor) for text, value in weights]
+    return [
+        (extra if text == "1" else f"{text}*{extra}", value * factor) for text, value in weights
+    ]
 
 
 def _constant_parts(
@@ -214,5 +235,3 @@ def _constant_parts(
         for index, entry in total.items():
             parts.setdefault(index, {}).setdefault(key, {})[number] = entry
     return [parts[index] for index in sorted(parts)], degrees
-
-

@@ -50,7 +50,9 @@ class Candidates:
 
     def assumptions(self) -> list[Candidate]:
         return [
-            Candidate({"assumption": name}, fact.shape, [list(map(self.reduce, row)) for row in fact.rows])
+            Candidate(
+                {"assumption": name}, fact.shape, [list(map(self.reduce, row)) for row in fact.rows]
+            )
             for name, fact in self.facts.assumptions.items()
         ]
 
@@ -75,13 +77,17 @@ class Candidates:
         for name, (rule, formula) in oracle.rules.items():
             if not rule.implied or (name == "strongly-convex" and not tight["mu"] - tight["L"]):
                 swap = str.maketrans("12", "21")
-                swapped = {tuple(sorted(v.translate(swap) for v in key)): c for key, c in formula.items()}
+                swapped = {
+                    tuple(sorted(v.translate(swap) for v in key)): c for key, c in formula.items()
+                }
                 signs = (ONE, -ONE) if rule.shape == "==" else (ONE,)
                 symmetric = any(not add_multiple(Form(formula), -sign, swapped) for sign in signs)
                 yield name, symmetric and not rule.stationary and name != "adjoint"
 
     def choices(self, reach: int | None = None) -> list[Choice]:
-        """Every rule at all points; or, given `reach`, at points near each other or at an anchor."""
+        """Every rule at all points; or, given `reach`, at points near
+        each other or at an anchor.
+        """
         run, samples = self.facts.run, self.facts.samples
         described = [point for (_, point), (line, _) in run.sampled.items() if line.op == "sample"]
         solutions = list(dict.fromkeys(described))[:2]  # later ones are steps of the method
@@ -103,7 +109,9 @@ class Candidates:
                 else:
                     width = len(own) if reach is None or rule.shape == "==" else reach
                     pairs = {(i, j) for j in range(len(own)) for i in range(max(0, j - width), j)}
-                    pairs |= {(min(a, i), max(a, i)) for a in anchors for i in range(len(own)) if i != a}
+                    pairs |= {
+                        (min(a, i), max(a, i)) for a in anchors for i in range(len(own)) if i != a
+                    }
                     pairs |= set() if symmetric else {pair[::-1] for pair in pairs}
                     pairs |= {(i, i) for i in range(len(own)) if name == "skew"}
                     points = [(own[i], own[j]) for i, j in sorted(pairs)]
@@ -111,16 +119,22 @@ class Candidates:
         return result
 
     def _find_vanishing(self) -> bool:
-        """Look for hypotheses that add up to -|v|² >= 0. No finite multiplier could use them fully."""
+        """Look for hypotheses that add up to -|v|² >= 0. No finite
+        multiplier could use them fully.
+        """
         groups: list[list[Candidate]] = [[c] for c in self.assumptions() if c.shape != "psd"]
         for oracle, samples in self.facts.samples.items():
             places: dict[frozenset, list[str]] = {}
             for point, sample in samples.items():
-                places.setdefault(frozenset(self.reduce_vector(sample.point).items()), []).append(point)
+                places.setdefault(frozenset(self.reduce_vector(sample.point).items()), []).append(
+                    point
+                )
             for a, b in (pair for same in places.values() for pair in combinations(same, 2)):
                 for name, (rule, _) in self.facts.run.oracles[oracle].rules.items():
                     if (rule.shape, rule.points, rule.stationary) == (">=", 2, False):
-                        groups.append([self.rule((oracle, name, pair)) for pair in ((a, b), (b, a))])
+                        groups.append(
+                            [self.rule((oracle, name, pair)) for pair in ((a, b), (b, a))]
+                        )
         for group in groups:
             total = Form()
             for candidate in group:
@@ -129,7 +143,9 @@ class Candidates:
             if square and (square[0] < 0 or group[0].shape == "=="):
                 weight, name, vector = square
                 terms = [{**candidate.term, "by": str(-1 / weight)} for candidate in group]
-                self.lemmas.append({"drop": name, "vector": combination_text(vector.items()), "terms": terms})
+                self.lemmas.append(
+                    {"drop": name, "vector": combination_text(vector.items()), "terms": terms}
+                )
                 self.vanishing.append((name, vector))
                 return True
         return False

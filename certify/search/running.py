@@ -36,14 +36,16 @@ class SearchRun(Run):
     Hypotheses between nearby steps then touch only a few unknowns, whatever the horizon.
     """
 
-    def __init__(self, method: Method, forget: Iterable[str], generic: bool, iterates: bool) -> None:
+    def __init__(
+        self, method: Method, forget: Iterable[str], generic: bool, iterates: bool
+    ) -> None:
         super().__init__(method, {"forget": list(forget)}, generic)
         self.iterates = iterates
         self.sources: dict[str, str] = {}  # oracle value -> its oracle
         for line in method.program:  # a free vector that is later declared a subgradient
-            if line.op == "sample" and line.parts["value"].kind == "name":
-                if line.parts["value"] != line.parts["at"]:
-                    self.sources[render(line.parts["value"])] = line.oracle
+            value = line.parts["value"] if line.op == "sample" else None
+            if value and value.kind == "name" and value != line.parts["at"]:
+                self.sources[render(value)] = line.oracle
         self.first_steps: dict[str, Fraction] = {}  # oracle value -> its first coefficient
 
     def output(self, key: str, line: Line, now: int | None) -> Vector:
@@ -54,7 +56,9 @@ class SearchRun(Run):
         fresh = [name for name in vector if name in self.sources and name not in self.first_steps]
         for name in fresh:
             coefficient = vector[name]
-            self.first_steps[name] = abs(coefficient) if isinstance(coefficient, Fraction) else Fraction(1)
+            self.first_steps[name] = (
+                abs(coefficient) if isinstance(coefficient, Fraction) else Fraction(1)
+            )
         moves_a_point = any(name not in self.sources for name in vector)
         usable = [name for name in fresh if _invertible(vector[name])]
         if self.iterates and usable and moves_a_point:
@@ -65,11 +69,17 @@ class SearchRun(Run):
         """log2 of the size of each oracle value, if points have size 1."""
         sizes = {}
         for name, oracle in self.oracles.items():
-            constants = {key: value for given in oracle.constants.values() for key, value in given.items()}
+            constants = {
+                key: value for given in oracle.constants.values() for key, value in given.items()
+            }
             if isinstance(beta := constants.get("beta"), Fraction):
                 constants.setdefault("L", 1 / beta)
-            known = [c for c in (constants.get("L"), constants.get("M")) if isinstance(c, Fraction) and c]
-            steps = [step for value, step in self.first_steps.items() if self.sources[value] == name]
+            known = [
+                c for c in (constants.get("L"), constants.get("M")) if isinstance(c, Fraction) and c
+            ]
+            steps = [
+                step for value, step in self.first_steps.items() if self.sources[value] == name
+            ]
             if known or steps:
                 sizes[name] = log2(abs(known[0]) if known else 1 / statistics.median_low(steps))
         others = statistics.median_low(sizes.values()) if sizes else 0.0
@@ -106,14 +116,20 @@ def find_witness(method: Method) -> Json:
     with as_input():
         for name, parameter in method.parameters.items():
             if parameter.parts.keys() & {"min", "above"}:
-                symbol = ranged_symbol(name, {end: rational(n) for end, n in parameter.parts.items()})
+                symbol = ranged_symbol(
+                    name, {end: rational(n) for end, n in parameter.parts.items()}
+                )
                 centre = middle(symbol)
                 near_low = symbol.low + (centre - symbol.low) / 10**6 * symbol.low_open
-                near_high = symbol.low + (centre - symbol.low) * (10**6 if symbol.high is None else Fraction(1999, 1000))
+                near_high = symbol.low + (centre - symbol.low) * (
+                    10**6 if symbol.high is None else Fraction(1999, 1000)
+                )
                 choices[name] = [centre, near_low, near_high]
         attempts = sorted(product(range(3), repeat=min(len(choices), 7)), key=sum)
         for attempt in attempts if method.conditions else attempts[:1]:
-            witness = {n: str(c[i]) for (n, c), i in zip(choices.items(), attempt, strict=False) if i}
+            witness = {
+                n: str(c[i]) for (n, c), i in zip(choices.items(), attempt, strict=False) if i
+            }
             try:
                 method.require_nonempty(witness)
             except Refusal as refusal:

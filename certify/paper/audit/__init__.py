@@ -8,7 +8,14 @@ from ..shipped import Shelf
 from . import estimates, extension, performance, prose, runs, spectra
 from .finding import VERDICTS, Check, Finding
 
-CHECKS: list[Check] = [*estimates.CHECKS, *performance.CHECKS, *spectra.CHECKS, *extension.CHECKS, *runs.CHECKS, prose.unchecked]
+CHECKS: list[Check] = [
+    *performance.CHECKS,
+    *estimates.CHECKS,
+    *spectra.CHECKS,
+    *extension.CHECKS,
+    *runs.CHECKS,
+    prose.unchecked,
+]
 
 
 def audit(

@@ -17,19 +17,35 @@ _NOT_COVERED = "The passage from this inequality to weak convergence is not chec
 
 
 def budgets(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
-    labels = {"main": "thm:main", "adaptive": "thm:adaptive", "linear": "eq:bk-strong", "rule-free": "thm:rule-free"}
+    labels = {
+        "main": "thm:main",
+        "adaptive": "thm:adaptive",
+        "linear": "eq:bk-strong",
+        "rule-free": "thm:rule-free",
+    }
     for name, label in labels.items():
         assembly, claimed = masters.theorem(name).assemble(), printed["budgets"][name]
         derived = {channel: assembly.budgets[channel] for channel in claimed}
         agrees = all(derived[channel] == Fraction(value) for channel, value in claimed.items())
-        claim, evidence = f"Master estimate with the budgets {listed(claimed)}", f"The steps give {listed(derived)}"
+        claim, evidence = (
+            f"Master estimate with the budgets {listed(claimed)}",
+            f"The steps give {listed(derived)}",
+        )
         if name == "adaptive":
             floors = {channel: assembly.floors[channel] for channel in printed["floors"]}
-            agrees &= all(floors[channel] == Fraction(value) for channel, value in printed["floors"].items())
-            claim, evidence = f"{claim} and the floors {listed(printed['floors'])}", f"{evidence}, with floors {listed(floors)}"
+            agrees &= all(
+                floors[channel] == Fraction(value) for channel, value in printed["floors"].items()
+            )
+            claim, evidence = (
+                f"{claim} and the floors {listed(printed['floors'])}",
+                f"{evidence}, with floors {listed(floors)}",
+            )
         if assembly.conditions:
             evidence += ", once " + " and ".join(assembly.conditions)
-        evidence += f". Certificate master-{name} covers the whole range: {shelf[f'master-{name}'].summary}. {_NOT_COVERED}"
+        evidence += (
+            f". Certificate master-{name} covers the whole range: "
+            f"{shelf[f'master-{name}'].summary}. {_NOT_COVERED}"
+        )
         yield Finding(label, "budgets", claim, holds(agrees, "proved"), evidence)
 
 
@@ -39,9 +55,13 @@ def linear_rate(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "thm:linear",
         "printed proof",
         "The printed steps give eq:master-strong, a[k+1] <= (1 - mu)*a[k] - b[k] + drift",
-        "gap" if any(gap.unpaid[name] > spare for name, spare in gap.spare.items()) else "confirmed",
-        f"They give a[k+1] <= a[k] - mu*r[k]^2 - b[k] + drift. The factor 1 - mu also needs mu times the other "
-        f"channels of a[k]: in the e-channel that is {gap.unpaid['e']}, and its whole budget is {gap.spare['e']}.",
+        "gap"
+        if any(gap.unpaid[name] > spare for name, spare in gap.spare.items())
+        else "confirmed",
+        "They give a[k+1] <= a[k] - mu*r[k]^2 - b[k] + drift. The factor 1 - mu also needs mu "
+        "times the other "
+        f"channels of a[k]: in the e-channel that is {gap.unpaid['e']}, and its whole budget is "
+        f"{gap.spare['e']}.",
         "The inequality is true as stated, by another proof: see eq:master-strong.",
     )
     repaired = shelf["master-linear-repaired"]
@@ -50,7 +70,8 @@ def linear_rate(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "inequality",
         "eq:master-strong holds for step <= 1/5, mu <= 1/32 and every filter in [0, 1/4]",
         "proved",
-        f"Certificate master-linear-repaired, from the Lyapunov search with the paper's own a and b: {repaired.summary}.",
+        "Certificate master-linear-repaired, from the Lyapunov search with the paper's own a and "
+        f"b: {repaired.summary}.",
     )
 
 
@@ -62,7 +83,8 @@ def rule_free_variation(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "variation",
         "The budgets of thm:rule-free lose only rho[k], in the e-channel",
         "gap" if any("dlam" in forms[name] for name in ("d", "dd", "e")) else "confirmed",
-        "The step mismatch R[k] and the anchor weight lam[k] charge the budgets too. With dlam[k] = |lam[k] - lam[k-1]| "
+        "The step mismatch R[k] and the anchor weight lam[k] charge the budgets too. With "
+        "dlam[k] = |lam[k] - lam[k-1]| "
         f"they are {listed({name: forms[name] for name in ('d', 'dd', 'e')})}.",
         "The new terms are summable, so the estimate holds for large k with these budgets.",
     )
@@ -71,7 +93,8 @@ def rule_free_variation(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "rule-free ceiling",
         f"The data-driven variant has the clean-split ceiling {printed['rule-free ceiling']}",
         holds(assembly.ceiling == Fraction(printed["rule-free ceiling"])),
-        f"Its budgets stay <= 0 up to {assembly.ceiling}: {masters.rule_free().assemble(step=assembly.ceiling).certificate.summary}.",
+        f"Its budgets stay <= 0 up to {assembly.ceiling}: "
+        f"{masters.rule_free().assemble(step=assembly.ceiling).certificate.summary}.",
         f"The ceiling is {assembly.ceiling}, as rem:budget-event says.",
     )
 
@@ -85,7 +108,8 @@ def identities(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "first line",
         "u[k] - x[k-1] = d[k] - e[k-1]",
         fails(left != d - e_prev),
-        f"At x[k] = {x}, x[k-1] = {x_prev}, u[k-1] = {u_prev} and beta = {beta} the sides are {left} and {d - e_prev}.",
+        f"At x[k] = {x}, x[k-1] = {x_prev}, u[k-1] = {u_prev} and beta = {beta} the sides are "
+        f"{left} and {d - e_prev}.",
         "x[k] - u[k-1] = d[k] - e[k-1], as in eq:rec.",
     )
     cheaper = masters.main().assemble(eta=Fraction(printed["cheapest eta"]) * Fraction(9, 10))
@@ -97,26 +121,32 @@ def identities(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         f"At eta = {cheaper.values['eta']} the budgets are {listed(cheaper.budgets)}.",
     )
     main, constant = masters.main().assemble(), Fraction(printed["tail constant"])
-    needs = {"d": 2, "e": 2 * main.values["step"] ** 2}
+    needs = {"d": Fraction(2), "e": 2 * main.values["step"] ** 2}
     yield Finding(
         "cor:linear-eb",
         "constant",
         f"2|d|^2 + 2*step^2*|e|^2 <= {constant}*b",
-        holds(all(need <= -constant * Fraction(main.budgets[name]) for name, need in needs.items())),
-        f"By the budgets {listed(main.budgets)}. Strong convergence under the error bound is not checked.",
+        holds(
+            all(need <= -constant * Fraction(main.budgets[name]) for name, need in needs.items())
+        ),
+        f"By the budgets {listed(main.budgets)}. Strong convergence under the error bound is not "
+        "checked.",
     )
 
 
 def robustness(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
     assembly, problem = masters.robust().assemble(), Problem()
     scope, forms = Scope(assembly._derivation.parameters), assembly.forms()
-    agrees = not any(scope.scalar(parse(f"{forms[name]} + {printed['robust budget']}")) for name in ("d", "gap"))
+    agrees = not any(
+        scope.scalar(parse(f"{forms[name]} + {printed['robust budget']}")) for name in ("d", "gap")
+    )
     yield Finding(
         "lem:xrobust",
         "master inequality",
         f"eq:xT1, eq:xmaster0 and eq:xmaster, with c1 = c2 = {printed['robust budget']}",
         holds(agrees, "proved"),
-        f"The steps give {listed(forms)}. Certificate master-robust, over Q(sqrt 2): {shelf['master-robust'].summary}. {_NOT_COVERED}",
+        f"The steps give {listed(forms)}. Certificate master-robust, over Q(sqrt 2): "
+        f"{shelf['master-robust'].summary}. {_NOT_COVERED}",
     )
     feasible = problem.convex_set()
     x, y = problem.point("x"), problem.point("y", inside=feasible)
@@ -127,7 +157,8 @@ def robustness(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "firm",
         "eq:firm: |Px - y|^2 + |x - Px|^2 <= |x - y|^2 for y in C",
         holds(excess == 0, "proved"),
-        f"A certificate bounds the difference by {excess}. The variational characterisation is the kernel's definition of P.",
+        f"A certificate bounds the difference by {excess}. The variational characterisation is "
+        "the kernel's definition of P.",
     )
 
 
@@ -152,7 +183,11 @@ def barrier(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "app:barrier",
         "clean ceiling",
         f"The clean splits have the ceiling {printed['clean ceiling']}",
-        holds(ceiling == Fraction(printed["clean ceiling"]) and masters.main().assemble(step=ceiling).proved, "proved"),
+        holds(
+            ceiling == Fraction(printed["clean ceiling"])
+            and masters.main().assemble(step=ceiling).proved,
+            "proved",
+        ),
         f"The budgets reach 0 at {ceiling}, and the estimate is certified up to there.",
     )
     best, sound = printed_optimum({}, printed["family"]), shelf["barrier-step"]
@@ -170,8 +205,10 @@ def barrier(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "barrier",
         f"The Young family certifies the step {printed['barrier']}",
         holds(rounds_to(printed["barrier"], sound.lower), "proved"),
-        f"The formulas weigh the memory by 2*step, where the split needs (1 + 1/t)*step. At their optimum "
-        f"(t = {best.splits['t']}) the memory channel is +{decimal_text(best.memory, 4)}. Certificate barrier-step puts "
+        "The formulas weigh the memory by 2*step, where the split needs (1 + 1/t)*step. At their "
+        "optimum "
+        f"(t = {best.splits['t']}) the memory channel is +{decimal_text(best.memory, 4)}. "
+        "Certificate barrier-step puts "
         f"the barrier of the sound family in {bracket}.",
         f"The barrier is in {bracket}, and that is a global optimum.",
     )
@@ -182,9 +219,18 @@ def barrier(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "mu",
         f"The barrier in mu at step 1/5 is near {printed['largest mu']}",
         holds(round(1 / largest.lower) == round(1 / Fraction(printed["largest mu"])), "proved"),
-        f"Certificate barrier-mu puts it in [{decimal_text(largest.lower)}, {decimal_text(largest.upper)}].",
+        f"Certificate barrier-mu puts it in [{decimal_text(largest.lower)}, "
+        f"{decimal_text(largest.upper)}].",
         f"It is near 1/{round(1 / largest.lower)}.",
     )
 
 
-CHECKS: list[Check] = [budgets, linear_rate, rule_free_variation, identities, robustness, residual_comparison, barrier]
+CHECKS: list[Check] = [
+    barrier,
+    budgets,
+    linear_rate,
+    robustness,
+    rule_free_variation,
+    identities,
+    residual_comparison,
+]

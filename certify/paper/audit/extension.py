@@ -21,9 +21,13 @@ def trading(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
     yield Finding(
         "thm:trading",
         "cutoff",
-        f"For the filter 0.25/(k+1)^2, eq:trading holds up to {printed['trading']}, with the cutoff {printed['trading cutoff']}",
-        holds(Fraction(printed["trading"]) <= low and rounds_to(printed["trading cutoff"], low, high)),
-        f"With the tail bounded, the sum of mu[j]^2 is {cutoff.energy.str(10)} times step^2 and the cutoff is {cutoff.step.str(10)}.",
+        f"For the filter 0.25/(k+1)^2, eq:trading holds up to {printed['trading']}, with the "
+        f"cutoff {printed['trading cutoff']}",
+        holds(
+            Fraction(printed["trading"]) <= low and rounds_to(printed["trading cutoff"], low, high)
+        ),
+        f"With the tail bounded, the sum of mu[j]^2 is {cutoff.energy.str(10)} times step^2 and "
+        f"the cutoff is {cutoff.step.str(10)}.",
     )
     budget = 1 - (1 + arb(2).sqrt()) * cutoff.step
     spare = budget - cutoff.energy * cutoff.step**2 / budget
@@ -35,7 +39,10 @@ def trading(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         f"Step 2 divides by c1'' = c1 - c1', which at the cutoff is {spare.str(3)}.",
         "Ask for strict inequality in eq:trading.",
     )
-    repair = f"Certificate filter-varying-largest gives a master inequality for every filter in [0, 1/4] up to the step {LARGEST_FILTERED_STEP}."
+    repair = (
+        "Certificate filter-varying-largest gives a master inequality for every filter in [0, "
+        f"1/4] up to the step {LARGEST_FILTERED_STEP}."
+    )
     short = ends(trading_cutoff([Fraction(1, 4)] * 2).step)[1]
     yield Finding(
         "rem:improved",
@@ -51,7 +58,8 @@ def trading(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "small filter",
         "The range of eq:trading tends to sqrt(2) - 1 as the largest term of the filter tends to 0",
         fails(long < short, "gap"),
-        f"For 10,000 terms of 0.01 its cutoff is {decimal_text(long, 4)}: the condition depends on the sum of squares.",
+        f"For 10,000 terms of 0.01 its cutoff is {decimal_text(long, 4)}: the condition depends "
+        "on the sum of squares.",
         repair,
     )
 
@@ -63,7 +71,8 @@ def error_bound(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "global",
         "One constant bounds dist(x, S) by the natural residual on all of C",
         fails(all(ratio == x for x, ratio in ratios.items())),
-        "For C = [0, oo), B(x) = 1 and step 1, S = {0} and the residual is min(x, 1), so distance/residual = x for x >= 1: "
+        "For C = [0, oo), B(x) = 1 and step 1, S = {0} and the residual is min(x, 1), so "
+        "distance/residual = x for x >= 1: "
         + listed({f"at {x} it is": r for x, r in ratios.items()}).replace(" =", "")
         + ".",
         "The bound holds where the residual is small, or on bounded sets.",
@@ -71,11 +80,17 @@ def error_bound(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
 
 
 def infinite_dimension(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
-    """The example's operator, block by block: x[k] = c·r₊^k + (1 - c)·r₋^k times x[0] = x[-1] = 1/n."""
+    """The example's operator, block by block: x[k] = c·r₊^k + (1 - c)·r₋^k times x[0] = x[-1] =
+    1/n.
+    """
     step, n = 0.19, np.arange(1.0, _BLOCKS + 1)
-    larger, smaller = ((1 - 2j * step / n + sign * np.sqrt(1 - 4 * (step / n) ** 2)) / 2 for sign in (1, -1))
+    larger, smaller = (
+        (1 - 2j * step / n + sign * np.sqrt(1 - 4 * (step / n) ** 2)) / 2 for sign in (1, -1)
+    )
     share = larger * (1 - smaller) / (larger - smaller)
-    scaled = {k: float(np.sum(np.abs(share * larger**k / n) ** 2) * k**0.5) for k in (10**4, 10**5, 10**6)}
+    scaled = {
+        k: float(np.sum(np.abs(share * larger**k / n) ** 2) * k**0.5) for k in (10**4, 10**5, 10**6)
+    }
     sublinear = max(scaled.values()) < 1.01 * min(scaled.values())
     evidence = (
         f"For the example's own operator with a[n] = 1/n at step {step}, |x[k]|^2*sqrt(k) is "
@@ -83,8 +98,22 @@ def infinite_dimension(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         + f" (in floats, over the first {_BLOCKS} blocks; the others only add)."
     )
     correction = "This needs finite dimension, or an operator with closed range."
-    yield Finding("ex:weak-only", "rate", "For a fixed affine operator the convergence always has a linear rate", fails(sublinear), evidence, correction)
-    yield Finding("thm:xaff", "distance", "For affine B and polyhedral C, the sum of dist(x[n], S)^2 is finite", fails(sublinear), evidence, correction)
+    yield Finding(
+        "ex:weak-only",
+        "rate",
+        "For a fixed affine operator the convergence always has a linear rate",
+        fails(sublinear),
+        evidence,
+        correction,
+    )
+    yield Finding(
+        "thm:xaff",
+        "distance",
+        "For affine B and polyhedral C, the sum of dist(x[n], S)^2 is finite",
+        fails(sublinear),
+        evidence,
+        correction,
+    )
 
 
 def slowly_varying(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
@@ -95,8 +124,10 @@ def slowly_varying(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "constant",
         "The lemma holds with C' = 1, as its proof concludes",
         fails(not (matrix @ matrix).any() and after @ after > start @ start),
-        f"M = [[0, 2], [0, 0]] has M^2 = 0, so it meets the hypotheses, and it takes (0, 1) to ({after[0]}, {after[1]}).",
-        "The last, short block costs a constant, so C' depends on C. The lemma as stated only asks for some C'.",
+        "M = [[0, 2], [0, 0]] has M^2 = 0, so it meets the hypotheses, and it takes (0, 1) to "
+        f"({after[0]}, {after[1]}).",
+        "The last, short block costs a constant, so C' depends on C. The lemma as stated only "
+        "asks for some C'.",
     )
 
 

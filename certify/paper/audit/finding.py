@@ -44,7 +44,9 @@ def fails(witnessed: object, verdict: str = "refuted") -> str:
 
 
 def rounds_to(printed: str, low: Fraction, high: Fraction | None = None) -> bool:
-    """Whether all of [low, high] agrees with a printed number to its last place; a fraction exactly."""
+    """Whether all of [low, high] agrees with a printed number to its last place; a fraction
+    exactly.
+    """
     half = Fraction(1, 2 * 10 ** len(printed.partition(".")[2])) if "." in printed else 0
     return all(abs(end - Fraction(printed)) <= half for end in (low, low if high is None else high))
 

@@ -23,23 +23,33 @@ def _ends(certificate: Certificate) -> tuple[Fraction, Fraction]:
 def table(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
     bounds = {steps: _ends(shelf[pep_name("1/2", steps)]) for steps in printed["pep"]}
     accuracy = Fraction(printed["pep accuracy"])
-    wrong = [n for n, (low, high) in bounds.items() if not low - accuracy <= Fraction(printed["pep"][n][0]) <= high + accuracy]
+    wrong = [
+        n
+        for n, (low, high) in bounds.items()
+        if not low - accuracy <= Fraction(printed["pep"][n][0]) <= high + accuracy
+    ]
     width = max((high - low) / low for low, high in bounds.values())
     yield Finding(
         _LABEL,
         "table",
-        f"The SDP's values at step 1/2, to {accuracy}, are " + listed({f"V{n}": row[0] for n, row in printed["pep"].items()}),
+        f"The SDP's values at step 1/2, to {accuracy}, are "
+        + listed({f"V{n}": row[0] for n, row in printed["pep"].items()}),
         holds(not wrong, "proved"),
-        f"The certified bounds are {listed({f'V{n}': decimal_text(high, 8) for n, (_, high) in bounds.items()})}. "
-        f"Each is within {float(width):.0e} (relative) of the rotation. Printed values that are off: N = {wrong}.",
-        "The rotation is the worst case to that accuracy at every N in the table; there is no widening gap.",
+        "The certified bounds are "
+        f"{listed({f'V{n}': decimal_text(high, 8) for n, (_, high) in bounds.items()})}. "
+        f"Each is within {float(width):.0e} (relative) of the rotation. Printed values that are "
+        f"off: N = {wrong}.",
+        "The rotation is the worst case to that accuracy at every N in the table; there is no "
+        "widening gap.",
     )
     yield Finding(
         _LABEL,
         "rotation",
         "The rotation's row of the table",
         holds(all(rounds_to(printed["pep"][n][1], low) for n, (low, _) in bounds.items())),
-        "The kernel runs the rotation: " + listed({f"V{n}": low for n, (low, _) in bounds.items()}) + ".",
+        "The kernel runs the rotation: "
+        + listed({f"V{n}": low for n, (low, _) in bounds.items()})
+        + ".",
     )
     always = shelf["reflected-half"].upper
     yield Finding(
@@ -55,32 +65,57 @@ def table(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "unstable",
         "At step 0.58 the SDP's value is the rotation's, to four digits",
         holds(all(high - low < low / 10**4 for low, high in unstable.values()), "proved"),
-        "; ".join(f"N = {n}: [{decimal_text(low)}, {decimal_text(high)}]" for n, (low, high) in unstable.items()) + ".",
+        "; ".join(
+            f"N = {n}: [{decimal_text(low)}, {decimal_text(high)}]"
+            for n, (low, high) in unstable.items()
+        )
+        + ".",
     )
 
 
 def _anchors_prove(multipliers: Sequence[Fraction], bound: Fraction) -> bool:
-    """Whether the kernel accepts these multipliers on the Lipschitz inequalities at (u[j], z) alone."""
+    """Whether the kernel accepts these multipliers on the Lipschitz inequalities at (u[j], z)
+    alone.
+    """
     setup = declare("reflected", {}, len(multipliers))
     metric = text(setup.metrics["operator-sum"]())
     setup.problem.assume(setup.size <= 1, "start")
-    terms = [{"rule": "lipschitz", "of": "B", "at": [f"u[{j}]", "z"], "by": str(y)} for j, y in enumerate(multipliers)]
-    statement = {**method_statement(setup.problem._recorder), "claim": {"metrics": [metric], "upper": str(bound)}}
+    terms = [
+        {"rule": "lipschitz", "of": "B", "at": [f"u[{j}]", "z"], "by": str(y)}
+        for j, y in enumerate(multipliers)
+    ]
+    statement = {
+        **method_statement(setup.problem._recorder),
+        "claim": {"metrics": [metric], "upper": str(bound)},
+    }
     try:
-        Certificate(envelope("bound", statement, {"upper": {"terms": [*terms, {"assumption": "start", "by": str(bound)}]}}))
+        Certificate(
+            envelope(
+                "bound",
+                statement,
+                {"upper": {"terms": [*terms, {"assumption": "start", "by": str(bound)}]}},
+            )
+        )
     except Refusal:
         return False
     return True
 
 
 def multipliers(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
-    works = {y: _anchors_prove([y], Fraction(1)) for y in (Fraction(printed["first multiplier"]), Fraction(1))}
+    works = {
+        y: _anchors_prove([y], Fraction(1))
+        for y in (Fraction(printed["first multiplier"]), Fraction(1))
+    }
     yield Finding(
         _LABEL,
         "first multiplier",
         f"For N = 1 the bound 1 is attained at the multiplier {printed['first multiplier']}",
         holds(works[Fraction(printed["first multiplier"])], "proved"),
-        "; ".join(f"with the multiplier {y} the kernel {'accepts' if fine else 'refuses'} it" for y, fine in works.items()) + ".",
+        "; ".join(
+            f"with the multiplier {y} the kernel {'accepts' if fine else 'refuses'} it"
+            for y, fine in works.items()
+        )
+        + ".",
         "The multiplier is 1.",
     )
     second = [Fraction(y) for y in printed["second multipliers"]]
@@ -91,7 +126,13 @@ def multipliers(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         holds(_anchors_prove(second, Fraction(100)), "proved"),
         "The kernel was given them with the bound 100.",
     )
-    feasible = [n for n in (8, 12) if _anchors_prove([Fraction(2 * 4 ** (n - 1 - j)) for j in range(n)], Fraction(4 ** (n + 1)))]
+    feasible = [
+        n
+        for n in (8, 12)
+        if _anchors_prove(
+            [Fraction(2 * 4 ** (n - 1 - j)) for j in range(n)], Fraction(4 ** (n + 1))
+        )
+    ]
     yield Finding(
         _LABEL,
         "anchor-only",
@@ -103,11 +144,15 @@ def multipliers(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
 
 
 def open_problems(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
-    stable, unstable = shelf["reflected-every-stable-step"].summary, shelf["reflected-diverges"].summary
+    stable, unstable = (
+        shelf["reflected-every-stable-step"].summary,
+        shelf["reflected-diverges"].summary,
+    )
     yield Finding(
         _LABEL,
         "conjecture",
-        "Conjecture: without a constraint, the sum of |B(u)|^2 is finite at every step below 1/sqrt(3)",
+        "Conjecture: without a constraint, the sum of |B(u)|^2 is finite at every step below "
+        "1/sqrt(3)",
         "proved",
         f"Certificate reflected-every-stable-step, with q = step^2: {stable}.",
     )
@@ -116,7 +161,8 @@ def open_problems(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "sharpness",
         "(a) The rotation diverges at every step above 1/sqrt(3)",
         "proved",
-        f"Certificate reflected-diverges: {unstable}. Part (b), from summability to weak convergence, is not checked.",
+        f"Certificate reflected-diverges: {unstable}. Part (b), from summability to weak "
+        "convergence, is not checked.",
     )
     varying = shelf["filter-varying-largest"].summary
     yield Finding(
@@ -124,15 +170,18 @@ def open_problems(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "boundedness",
         "Open step: a master inequality for every summable filter, at every step below sqrt(2) - 1",
         holds((1 + LARGEST_FILTERED_STEP) ** 2 > 2, "proved"),
-        f"Certificate filter-varying-largest, at step {LARGEST_FILTERED_STEP} with any filter in [0, 1/4]: {varying}, with "
-        "V[k] >= |x[k] - z|^2 and a summable multiple of |x[k-1] - z|^2 as drift. Boundedness then follows by lem:gronwall.",
+        f"Certificate filter-varying-largest, at step {LARGEST_FILTERED_STEP} with any filter in "
+        f"[0, 1/4]: {varying}, with "
+        "V[k] >= |x[k] - z|^2 and a summable multiple of |x[k-1] - z|^2 as drift. Boundedness "
+        "then follows by lem:gronwall.",
     )
     yield Finding(
         "rem:improved",
         "upgrade",
         "Open question: the filtered scheme at step 3/10",
         "proved",
-        f"Certificate filter-varying-3-10: {shelf['filter-varying-3-10'].summary}. Without a filter, certificates "
+        f"Certificate filter-varying-3-10: {shelf['filter-varying-3-10'].summary}. Without a "
+        "filter, certificates "
         f"reach the step {LARGEST_REFLECTED_STEP}.",
     )
 

@@ -21,10 +21,14 @@ _SLACK = Fraction(1, 10**25)
 
 
 def characteristic(slope: Any, step: Any, beta: Any = 0) -> Any:
-    """Of the filtered step on B(x) = slope·x, without the root 0. A complex slope a + bi is aI + bJ."""
+    """Of the filtered step on B(x) = slope·x, without the root 0. A complex slope a + bi is aI +
+    bJ.
+    """
     names = ("x", "x_prev", "u_prev")
     state = dict(zip(names, sympy.symbols(names), strict=True))
-    following = updates.filtered(updates.Tools(lambda u: slope * u, step=step, weight=beta), **state)
+    following = updates.filtered(
+        updates.Tools(lambda u: slope * u, step=step, weight=beta), **state
+    )
     matrix = sympy.Matrix([following[name] for name in names]).jacobian(list(state.values()))
     return sympy.expand(sympy.cancel((_ROOT * sympy.eye(3) - matrix).det() / _ROOT))
 
@@ -36,7 +40,9 @@ def _enclosure(number: Any) -> tuple[Fraction, Fraction]:
 
 
 def _radius(polynomial: Any) -> Any:
-    return max((abs(root) for root in sympy.roots(polynomial, _ROOT)), key=lambda value: sympy.N(value, 40))
+    return max(
+        (abs(root) for root in sympy.roots(polynomial, _ROOT)), key=lambda value: sympy.N(value, 40)
+    )
 
 
 def _vanishes(expression: Any) -> bool:
@@ -44,12 +50,21 @@ def _vanishes(expression: Any) -> bool:
 
 
 def constant_filter(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
-    radii = {beta: _radius(characteristic(1, Rational(3, 5), Rational(beta))) for beta in printed["spectral radii"]}
+    radii = {
+        beta: _radius(characteristic(1, Rational(3, 5), Rational(beta)))
+        for beta in printed["spectral radii"]
+    }
     yield Finding(
         "cx:summability",
         "radii",
-        "At step 0.6 on B(x) = x, " + listed({f"rho({beta})": value for beta, value in printed["spectral radii"].items()}),
-        holds(all(rounds_to(printed["spectral radii"][beta], *_enclosure(radius)) for beta, radius in radii.items())),
+        "At step 0.6 on B(x) = x, "
+        + listed({f"rho({beta})": value for beta, value in printed["spectral radii"].items()}),
+        holds(
+            all(
+                rounds_to(printed["spectral radii"][beta], *_enclosure(radius))
+                for beta, radius in radii.items()
+            )
+        ),
         listed({f"rho({beta})": radius for beta, radius in radii.items()}) + ".",
     )
     step, beta = sympy.symbols("step beta")
@@ -59,18 +74,29 @@ def constant_filter(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
     for text, value in printed["thresholds"].items():
         at = {beta: Rational(text), step: critical.subs(beta, Rational(text))}
         # Jury's other two conditions are affine in the step, and hold from 0 up to there.
-        first_to_fail = polynomial.subs(_ROOT, 1).subs(at) > 0 and abs(polynomial.subs(_ROOT, 0).subs(at)) < 1
+        first_to_fail = (
+            polynomial.subs(_ROOT, 1).subs(at) > 0 and abs(polynomial.subs(_ROOT, 0).subs(at)) < 1
+        )
         agrees &= bool(first_to_fail) and rounds_to(value, exact(at[step]))
-    yield Finding("tab:thresholds", "thresholds", "The stability thresholds " + listed(printed["thresholds"]), holds(agrees), f"A root reaches -1 at the step {sympy.factor(critical)}.")
+    yield Finding(
+        "tab:thresholds",
+        "thresholds",
+        "The stability thresholds " + listed(printed["thresholds"]),
+        holds(agrees),
+        f"A root reaches -1 at the step {sympy.factor(critical)}.",
+    )
     stable = shelf["filter-constant"]
     yield Finding(
         "cx:summability",
         "necessity",
         "Hence summability of the filter is essential to the theorems",
         fails(Rational(3, 5) ** 2 > Rational(1, 3), "gap"),
-        "The step 0.6 is outside every theorem's range: there the rotation diverges without any filter. At step "
-        f"{CONSTANT_FILTER_STEP} with the constant filter 1/4, certificate filter-constant gives bounded iterates, and {stable.summary}.",
-        "A constant filter lowers the threshold. The example does not show that summability is needed within the range.",
+        "The step 0.6 is outside every theorem's range: there the rotation diverges without any "
+        "filter. At step "
+        f"{CONSTANT_FILTER_STEP} with the constant filter 1/4, certificate filter-constant gives "
+        f"bounded iterates, and {stable.summary}.",
+        "A constant filter lowers the threshold. The example does not show that summability is "
+        "needed within the range.",
     )
 
 
@@ -80,15 +106,23 @@ def rotation(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
     roots = [(1 - 2 * I * step + sign * sqrt(1 - 4 * step**2)) / 2 for sign in (1, -1)]
     # Above 1/2 put w = sqrt(4·step² - 1); the larger root is (1 - i(2·step + w))/2.
     modulus = (1 + (2 * step + excess) ** 2) / 4 - (2 * step**2 + step * excess)
-    formulas = all(_vanishes(polynomial.subs(_ROOT, root)) for root in roots) and _vanishes(modulus.subs(excess, sqrt(4 * step**2 - 1)))
+    formulas = all(_vanishes(polynomial.subs(_ROOT, root)) for root in roots) and _vanishes(
+        modulus.subs(excess, sqrt(4 * step**2 - 1))
+    )
     (threshold,) = sympy.solve(2 * step**2 + step * sqrt(4 * step**2 - 1) - 1, step)
     on_circle = _vanishes(polynomial.subs({step: threshold, _ROOT: (1 - I * sqrt(3)) / 2}))
     yield Finding(
         "ex:rotation-threshold",
         "threshold",
-        f"The rotation's roots, and its threshold {printed['rotation threshold']} with a root at angle pi/3",
-        holds(formulas and on_circle and rounds_to(printed["rotation threshold"], *_enclosure(threshold))),
-        f"The printed roots solve {polynomial} = 0, and the larger has modulus 1 at the step {threshold}.",
+        f"The rotation's roots, and its threshold {printed['rotation threshold']} with a root at "
+        "angle pi/3",
+        holds(
+            formulas
+            and on_circle
+            and rounds_to(printed["rotation threshold"], *_enclosure(threshold))
+        ),
+        f"The printed roots solve {polynomial} = 0, and the larger has modulus 1 at the step "
+        f"{threshold}.",
     )
 
 
@@ -100,9 +134,17 @@ def boundary_locus(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
     value = sympy.cancel(locus.subs(_ROOT, point))
     mirror = value.subs(I, -I)
     least = (2 - 2 * cosine) / (5 - 4 * cosine)
-    real_part = _vanishes((value + mirror) / 2 - (1 - cosine) * (1 - 2 * cosine) / (step * (5 - 4 * cosine)))
+    real_part = _vanishes(
+        (value + mirror) / 2 - (1 - cosine) * (1 - 2 * cosine) / (step * (5 - 4 * cosine))
+    )
     formulas = real_part and _vanishes(value * mirror - least / step**2)
-    yield Finding("eq:ReIm", "locus", "The real part and the modulus of the boundary locus", holds(formulas), "Both are identities in tan(theta/2).")
+    yield Finding(
+        "eq:ReIm",
+        "locus",
+        "The real part and the modulus of the boundary locus",
+        holds(formulas),
+        "Both are identities in tan(theta/2).",
+    )
     c = sympy.Symbol("c")
     square = (2 - 2 * c) / (5 - 4 * c)
     falling = _vanishes(square.diff(c) + 2 / (5 - 4 * c) ** 2)
@@ -112,20 +154,31 @@ def boundary_locus(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "threshold",
         "No eigenvalue in the half-disk puts a root on the unit circle below the step 1/sqrt(3)",
         holds(formulas and falling and _vanishes(rotating - 1 / sqrt(3))),
-        f"The locus meets the half-disk first at cos(theta) = 1/2, at the step {rotating}. Certificates "
-        "reflected-every-stable-step and reflected-diverges give the same threshold in any dimension.",
+        f"The locus meets the half-disk first at cos(theta) = 1/2, at the step {rotating}. "
+        "Certificates "
+        "reflected-every-stable-step and reflected-diverges give the same threshold in any "
+        "dimension.",
     )
-    agrees = rounds_to(printed["rotation threshold"], *_enclosure(rotating)) and rounds_to(printed["identity threshold"], exact(still))
+    agrees = rounds_to(printed["rotation threshold"], *_enclosure(rotating)) and rounds_to(
+        printed["identity threshold"], exact(still)
+    )
     yield Finding(
         "rem:improved",
         "scan",
-        f"Over B = aI + bJ with a^2 + b^2 = 1 the thresholds run from {printed['rotation threshold']} to {printed['identity threshold']}",
+        "Over B = aI + bJ with a^2 + b^2 = 1 the thresholds run from "
+        f"{printed['rotation threshold']} to {printed['identity threshold']}",
         holds(formulas and falling and agrees),
         f"Their square is (2 - 2c)/(5 - 4c), monotone in c, from {rotating} to {still}.",
     )
     transfer = sympy.cancel(-step * (2 * point - 1) / (point * (point - 1)))
     nyquist = _vanishes((transfer + transfer.subs(I, -I)) / 2 - step * (1 - 2 * cosine) / 2)
-    yield Finding("rem:nonlinear-gap", "nyquist", "Re G = step*(1 - 2cos(theta))/2 <= 3*step/2", holds(nyquist), "An identity in tan(theta/2).")
+    yield Finding(
+        "rem:nonlinear-gap",
+        "nyquist",
+        "Re G = step*(1 - 2cos(theta))/2 <= 3*step/2",
+        holds(nyquist),
+        "An identity in tan(theta/2).",
+    )
 
 
 def linear_rate(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
@@ -138,7 +191,12 @@ def linear_rate(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "ex:linear-exact",
         "rates",
         "The true rate is {} and the proved one {}".format(*printed["linear rates"]),
-        holds(all(rounds_to(text, *rate) for text, rate in zip(printed["linear rates"], rates, strict=True))),
+        holds(
+            all(
+                rounds_to(text, *rate)
+                for text, rate in zip(printed["linear rates"], rates, strict=True)
+            )
+        ),
         "They are {} and {}.".format(*(decimal_text(low) for low, _ in rates)),
     )
 
@@ -147,30 +205,59 @@ def extrapolation(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
     theta, claimed = sympy.Symbol("theta", positive=True), printed["extrapolation"]
     threshold = sqrt(4 * theta**2 - 1) / (theta * (1 + 2 * theta))
     root = (1 - I * sqrt(4 * theta**2 - 1)) / (2 * theta)
-    on_circle = _vanishes(root**2 - (1 - I * threshold * (1 + theta)) * root - I * threshold * theta)
-    (best,) = (value for value in sympy.solve(sympy.cancel(threshold**2).diff(theta), theta) if value > Rational(1, 2))
+    on_circle = _vanishes(
+        root**2 - (1 - I * threshold * (1 + theta)) * root - I * threshold * theta
+    )
+    (best,) = (
+        value
+        for value in sympy.solve(sympy.cancel(threshold**2).diff(theta), theta)
+        if value > Rational(1, 2)
+    )
     values = {
         "best": best,
         "at best": threshold.subs(theta, best),
         "at 5/6": threshold.subs(theta, Rational(5, 6)),
         "at golden": threshold.subs(theta, 2 / (1 + sqrt(5))),
     }
-    agrees = all(rounds_to(claimed[name], *((exact(v),) if v.is_Rational else _enclosure(v))) for name, v in values.items())
-    closed_forms = _vanishes(best - sympy.cos(sympy.pi / 5)) and _vanishes(values["at best"] ** 2 - (10 * sqrt(5) - 22))
+    agrees = all(
+        rounds_to(claimed[name], *((exact(v),) if v.is_Rational else _enclosure(v)))
+        for name, v in values.items()
+    )
+    closed_forms = _vanishes(best - sympy.cos(sympy.pi / 5)) and _vanishes(
+        values["at best"] ** 2 - (10 * sqrt(5) - 22)
+    )
     yield Finding(
         "rem:improved",
         "extrapolation",
-        f"The rotation's threshold is sqrt(4theta^2 - 1)/(theta(1 + 2theta)), with {listed(claimed)}",
+        "The rotation's threshold is sqrt(4theta^2 - 1)/(theta(1 + 2theta)), with "
+        f"{listed(claimed)}",
         holds(on_circle and closed_forms and agrees),
-        f"At that step a root has modulus 1. The maximum is at {best} = cos(pi/5); {listed({n: sympy.N(v, 10) for n, v in values.items()})}.",
+        f"At that step a root has modulus 1. The maximum is at {best} = cos(pi/5); "
+        f"{listed({n: sympy.N(v, 10) for n, v in values.items()})}.",
     )
 
 
 def saddle_operator(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
     t = sympy.Symbol("t", real=True)
     slope = (t**3 / (1 + t**2)).diff(t)
-    largest = max(sympy.limit(slope, t, sympy.oo), *(slope.subs(t, point) for point in sympy.solve(slope.diff(t), t)))
-    yield Finding("eq:prob", "slope", f"The slope of psi is at most {printed['slope of psi']}", holds(exact(largest) == Fraction(printed["slope of psi"])), f"Its maximum is {largest}.")
+    largest = max(
+        sympy.limit(slope, t, sympy.oo),
+        *(slope.subs(t, point) for point in sympy.solve(slope.diff(t), t)),
+    )
+    yield Finding(
+        "eq:prob",
+        "slope",
+        f"The slope of psi is at most {printed['slope of psi']}",
+        holds(exact(largest) == Fraction(printed["slope of psi"])),
+        f"Its maximum is {largest}.",
+    )
 
 
-CHECKS: list[Check] = [constant_filter, rotation, boundary_locus, linear_rate, extrapolation, saddle_operator]
+CHECKS: list[Check] = [
+    constant_filter,
+    rotation,
+    boundary_locus,
+    linear_rate,
+    extrapolation,
+    saddle_operator,
+]

@@ -34,7 +34,9 @@ def regenerate(
     stiffnesses: Sequence[int] = _STIFFNESSES,
     max_evaluations: int = 40_000,
 ) -> list[Path]:
-    """Writes tab:iters, tab:evals and tab:cpu as CSV (* marks a run that reached the cap), and PNGs."""
+    """Writes tab:iters, tab:evals and tab:cpu as CSV (* marks a run that reached the cap), and
+    PNGs.
+    """
     files: dict[str, str | bytes] = {}
     runs: dict[tuple[str, str], tuple[Run, float]] = {}
     for name in problems:
@@ -46,7 +48,11 @@ def regenerate(
             run = problem.run(method, max_evaluations=max_evaluations, **options)
             runs[row, name] = run, time.process_time() - begun
             axes.semilogy(run.residuals, label=row, linewidth=1.2)
-        axes.set(title=f"{name} (n = {len(problem.start)})", xlabel="iteration", ylabel="relative natural residual")
+        axes.set(
+            title=f"{name} (n = {len(problem.start)})",
+            xlabel="iteration",
+            ylabel="relative natural residual",
+        )
         axes.legend(fontsize="small", ncols=2)
         files[f"{name}.png"] = _png(figure)
     cells: dict[str, Callable[[Run, float], str]] = {
@@ -56,7 +62,10 @@ def regenerate(
     }
     for table, cell in cells.items():
         text = io.StringIO()
-        rows = ([row, *(cell(*runs[row, n]) + "*" * (not runs[row, n][0].converged) for n in problems)] for row in ROWS)
+        rows = (
+            [row, *(cell(*runs[row, n]) + "*" * (not runs[row, n][0].converged) for n in problems)]
+            for row in ROWS
+        )
         csv.writer(text).writerows([["method", *problems], *rows])
         files[f"{table}.csv"] = text.getvalue()
     files["separation.png"] = _separation_plot(stiffnesses, progress)
@@ -70,7 +79,10 @@ def _separation_plot(stiffnesses: Sequence[int], progress: Callable[[str], None]
     axes = figure.subplots()
     for row in ("EG", "PRG", "PEG", "filtered, constant step", "rule, kappa = 1/6"):
         progress(f"separation: {row}")
-        counts = [separation(size).run(ROWS[row][0], max_evaluations=10**6).iterations for size in stiffnesses]
+        counts = [
+            separation(size).run(ROWS[row][0], max_evaluations=10**6).iterations
+            for size in stiffnesses
+        ]
         axes.loglog(stiffnesses, counts, marker="o", label=row)
     axes.set(title="thm:separation", xlabel="L", ylabel="iterations to |x| ≤ 1e-6")
     axes.legend(fontsize="small")

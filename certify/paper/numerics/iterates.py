@@ -42,7 +42,9 @@ def secant_slope(norm: Callable[[Any], Any], change: Any, move: Any) -> Any:
     return norm(change) / distance if distance else 0
 
 
-def filtered(tools: Tools, x: Any, beta: Sequence, norm: Callable[[Any], Any], rule: Rule | None = None) -> Iterator[Step]:
+def filtered(
+    tools: Tools, x: Any, beta: Sequence, norm: Callable[[Any], Any], rule: Rule | None = None
+) -> Iterator[Step]:
     """alg:main. The rule fixes the step after the one call of the operator, and before the move."""
     state, step = {"x": x, "x_prev": x, "u_prev": x}, tools.step
     previous: Any = None
@@ -51,7 +53,11 @@ def filtered(tools: Tools, x: Any, beta: Sequence, norm: Callable[[Any], Any], r
         g = tools.forward(u)
         slope = secant_slope(norm, g - previous, u - state["u_prev"]) if k else 0
         step = rule.step(k, step, slope) if rule else step
-        state = {"x": updates.descend(tools._replace(step=step), state["x"], g), "x_prev": state["x"], "u_prev": u}
+        state = {
+            "x": updates.descend(tools._replace(step=step), state["x"], g),
+            "x_prev": state["x"],
+            "u_prev": u,
+        }
         previous = g
         yield Step(state["x"], step, u, g, beta(k), slope)
 
@@ -67,7 +73,9 @@ def fixed_step(update: Callable[..., updates.State], tools: Tools, x: Any) -> It
         yield Step(state["x"], tools.step)
 
 
-def adaptive_extragradient(tools: Tools, x: Any, norm: Callable[[Any], Any], rule: Rule) -> Iterator[Step]:
+def adaptive_extragradient(
+    tools: Tools, x: Any, norm: Callable[[Any], Any], rule: Rule
+) -> Iterator[Step]:
     """Extragradient whose next step is cut by the secant between its two evaluations."""
     step = rule.initial
     calls: list[tuple[Any, Any]] = []

@@ -23,15 +23,25 @@ class Instance:
     options: dict[str, Any] = field(default_factory=dict)
 
     def run(self, method: str, monitor: bool = False, **options: Any) -> Run:
-        own = {key: value for key, value in self.options.items() if key != "growth" or method != "adaeg"}
+        own = {
+            key: value
+            for key, value in self.options.items()
+            if key != "growth" or method != "adaeg"
+        }
         known = {"solution": np.zeros_like(self.start)} if monitor else {}
-        return solve(self.operator, self.start, method=method, L=self.lipschitz, **own | known | options)
+        return solve(
+            self.operator, self.start, method=method, L=self.lipschitz, **own | known | options
+        )
 
 
 def saddle(name: str) -> Instance:
-    """eq:prob. A is standard normal, with its singular values replaced by 1.16·8^(-j/n_y), j >= 0."""
+    """eq:prob. A is standard normal, with its singular values replaced
+    by 1.16·8^(-j/n_y), j >= 0.
+    """
     primal, dual = _SIZES[name]
-    left, _, right = np.linalg.svd(np.random.default_rng(_SEED).standard_normal((dual, primal)), full_matrices=False)
+    left, _, right = np.linalg.svd(
+        np.random.default_rng(_SEED).standard_normal((dual, primal)), full_matrices=False
+    )
     coupling = left * (_COUPLING * 8.0 ** (-np.arange(dual) / dual)) @ right
     weights = np.geomspace(*_CURVATURES, primal)
 
@@ -48,8 +58,12 @@ def stiff_shell(lipschitz: Any, t: Any) -> Any:
     return t if abs(t) <= 1 else (1 + lipschitz * (abs(t) - 1)) * (1 if t > 0 else -1)
 
 
-def separation_growth(lipschitz: Any, factor: int = 1, kappa: float = 1 / 6) -> Callable[[int], float]:
-    """ω of thm:separation, with a_L times `factor`. It is indexed as in eq:rule, one behind alg:main."""
+def separation_growth(
+    lipschitz: Any, factor: int = 1, kappa: float = 1 / 6
+) -> Callable[[int], float]:
+    """ω of thm:separation, with a_L times `factor`. It is indexed as in eq:rule, one behind
+    alg:main.
+    """
     crossing = math.ceil(math.log(4 * lipschitz) / abs(math.log(1 - kappa))) + 2
     size = 2 * crossing * math.log(2 * lipschitz) * factor
     return lambda k: size / max(k, 1) ** 2
@@ -60,7 +74,9 @@ def separation(lipschitz: float = 100) -> Instance:
     if not 2 <= lipschitz <= 1e12:
         raise InputError("the separation problem takes an L between 2 and 1e12")
     options = {"growth": separation_growth(lipschitz), "residual": lambda x: float(abs(x[0]))}
-    return Instance(lambda x: np.array([stiff_shell(lipschitz, x[0])]), np.array([3.0]), lipschitz, options)
+    return Instance(
+        lambda x: np.array([stiff_shell(lipschitz, x[0])]), np.array([3.0]), lipschitz, options
+    )
 
 
 def named_problem(name: str, lipschitz: float | None = None) -> Instance:

@@ -38,12 +38,19 @@ _FIXED = {
     "peg": _Fixed(updates.popov, 0.3 / 3, 1 / 3),
 }
 METHODS = ("filtered", "filtered-adaptive", "eg", "fbf", "adaeg", "prg", "peg", "agraal")
-_ALIASES = {"extragradient": "eg", "forward-backward-forward": "fbf", "reflected": "prg", "popov": "peg"}
+_ALIASES = {
+    "extragradient": "eg",
+    "forward-backward-forward": "fbf",
+    "reflected": "prg",
+    "popov": "peg",
+}
 
 
 @dataclass
 class Run:
-    """`residual` is the natural residual, relative to that of the start. `warnings` says what is not certified."""
+    """`residual` is the natural residual, relative to that of the start. `warnings` says what is
+    not certified.
+    """
 
     x: Any
     iterations: int = 0
@@ -90,7 +97,12 @@ def solve(
     name = _ALIASES.get(method.lower(), method.lower())
     if name not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
-    for label, value in {"L": L, "step": step, "kappa": kappa, "max_evaluations": max_evaluations}.items():
+    for label, value in {
+        "L": L,
+        "step": step,
+        "kappa": kappa,
+        "max_evaluations": max_evaluations,
+    }.items():
         if value is not None and not 0 < float(value) < math.inf:
             raise InputError(f"{label} must be positive and finite, not {value}")
     if name in _FIXED and step is None and L is None:
@@ -109,39 +121,64 @@ def solve(
 
     first = float(step) if step else _FIXED[name].default / float(L or 1) if name in _FIXED else 1.0
     reference = 1 / float(L) if L else first
-    measure = residual or (lambda x: float(np.linalg.norm(x - backward(x - reference * forward(x)))))
+    measure = residual or (
+        lambda x: float(np.linalg.norm(x - backward(x - reference * forward(x))))
+    )
     initial = measure(start)
     unit = 1.0 if residual or not initial else initial
     default_growth = paper_growth if name == "filtered-adaptive" else 0
-    rule = Rule(first, float(kappa or (0.3 if name == "adaeg" else 1 / 6)), _sequence(default_growth if growth is None else growth, "growth"))
-    stream = _stream(name, updates.Tools(counted, backward, first), start, _sequence(beta, "beta"), rule)
+    rule = Rule(
+        first,
+        float(kappa or (0.3 if name == "adaeg" else 1 / 6)),
+        _sequence(default_growth if growth is None else growth, "growth"),
+    )
+    stream = _stream(
+        name, updates.Tools(counted, backward, first), start, _sequence(beta, "beta"), rule
+    )
     calls = _FIXED[name].calls if name in _FIXED else 1 + (name == "adaeg")
     history: list[Step] = []
     run.residuals.append(initial / unit)
     with np.errstate(all="ignore"):
-        for taken in islice(stream, int(max_evaluations) // calls if run.residuals[0] > tolerance else 0):
+        for taken in islice(
+            stream, int(max_evaluations) // calls if run.residuals[0] > tolerance else 0
+        ):
             if not np.abs(taken.x).max() < _DIVERGED * (1 + np.abs(start).max()):
-                raise RunError(f"the iterates diverged by iteration {run.iterations + 1}: the step is too large, or the operator is not monotone")
+                raise RunError(
+                    f"the iterates diverged by iteration {run.iterations + 1}: the step is too "
+                    "large, or the operator is not monotone"
+                )
             run.x, run.iterations = taken.x, run.iterations + 1
             run.steps.append(taken.step)
             run.residuals.append(measure(taken.x) / unit)
-            history.append(taken if solution is not None else taken._replace(x=None, u=None, g=None))
+            history.append(
+                taken if solution is not None else taken._replace(x=None, u=None, g=None)
+            )
             if run.residuals[-1] <= tolerance:
                 break
     run.residual, run.converged = run.residuals[-1], bool(run.residuals[-1] <= tolerance)
     constant_growth = not callable(growth) and bool(growth)
-    run.warnings = _uncertified(name, rule, L, history, not callable(beta) and bool(beta), constant_growth)
+    run.warnings = _uncertified(
+        name, rule, L, history, not callable(beta) and bool(beta), constant_growth
+    )
     if solution is not None and L is not None:
         z = _array(solution, start.shape, "the solution", InputError)
         adaptive = rule.kappa if name == "filtered-adaptive" else None
-        run.violations = violations(history, start, z, forward(z), float(L), adaptive, overstate or {}) if history else []
+        run.violations = (
+            violations(history, start, z, forward(z), float(L), adaptive, overstate or {})
+            if history
+            else []
+        )
     return run
 
 
-def _stream(name: str, tools: updates.Tools, x: Any, beta: iterates.Sequence, rule: Rule) -> Iterator[Step]:
+def _stream(
+    name: str, tools: updates.Tools, x: Any, beta: iterates.Sequence, rule: Rule
+) -> Iterator[Step]:
     norm = np.linalg.norm
     if name.startswith("filtered"):
-        return iterates.filtered(tools, x, beta, norm, rule if name == "filtered-adaptive" else None)
+        return iterates.filtered(
+            tools, x, beta, norm, rule if name == "filtered-adaptive" else None
+        )
     if name == "adaeg":
         return iterates.adaptive_extragradient(tools, x, norm, rule)
     if name == "agraal":
@@ -167,13 +204,18 @@ def _array(value: Any, shape: tuple[int, ...] | None, what: str, error: type[Exc
     except (TypeError, ValueError):
         raise error(f"{what} is not an array of real numbers") from None
     if not array.size or (shape is not None and array.shape != shape):
-        raise error(f"{what} has shape {array.shape}" + (f", but x0 has shape {shape}" if shape is not None else ""))
+        raise error(
+            f"{what} has shape {array.shape}"
+            + (f", but x0 has shape {shape}" if shape is not None else "")
+        )
     if not np.isfinite(array).all():
         raise error(f"{what} holds NaN or infinity")
     return array
 
 
-def _guarded(function: Callable[[Any], Any], shape: tuple[int, ...], what: str, run: Run) -> Callable[[Any], Any]:
+def _guarded(
+    function: Callable[[Any], Any], shape: tuple[int, ...], what: str, run: Run
+) -> Callable[[Any], Any]:
     def call(x: Any) -> Any:
         # Copies both ways: a user's function may write into its argument or reuse its result.
         value = function(x.copy())
@@ -187,24 +229,49 @@ def _guarded(function: Callable[[Any], Any], shape: tuple[int, ...], what: str, 
     return call
 
 
-def _uncertified(name: str, rule: Rule, lipschitz: float | None, history: list[Step], constant_filter: bool, constant_growth: bool) -> list[str]:
+def _uncertified(
+    name: str,
+    rule: Rule,
+    lipschitz: float | None,
+    history: list[Step],
+    constant_filter: bool,
+    constant_growth: bool,
+) -> list[str]:
     notes = []
     seen = max((step.slope for step in history), default=0)
     if lipschitz and seen > float(lipschitz) * (1 + 1e-6):
-        notes.append(f"a secant slope of {seen:.4g} was seen, so {lipschitz} is no Lipschitz constant")
+        notes.append(
+            f"a secant slope of {seen:.4g} was seen, so {lipschitz} is no Lipschitz constant"
+        )
     product = rule.initial * float(lipschitz or seen)
     if name in _FIXED and product > _FIXED[name].limit:
-        notes.append(f"step*L = {product:.4g} is outside the certified range of {name} (up to {_FIXED[name].limit:.4g})")
+        notes.append(
+            f"step*L = {product:.4g} is outside the certified range of {name} (up to "
+            f"{_FIXED[name].limit:.4g})"
+        )
     elif name == "filtered" and product > (limit := main().assemble().values["step"]):
-        notes.append(f"step*L = {product:.4g} is outside the range of thm:main (up to {limit}); a Lyapunov certificate covers it")
+        notes.append(
+            f"step*L = {product:.4g} is outside the range of thm:main (up to {limit}); a Lyapunov "
+            "certificate covers it"
+        )
     elif name in _FIXED and not lipschitz:
         notes.append("without L, the step cannot be compared with the certified range")
-    if name == "filtered-adaptive" and rule.kappa > (limit := rule_free().assemble().values["step"]) + 1e-15:
+    if (
+        name == "filtered-adaptive"
+        and rule.kappa > (limit := rule_free().assemble().values["step"]) + 1e-15
+    ):
         ceiling = rule_free().assemble().ceiling
-        notes.append(f"kappa = {rule.kappa:.4g} is outside the certified range of thm:rule-free (up to {limit}; its splits allow {ceiling})")
+        notes.append(
+            f"kappa = {rule.kappa:.4g} is outside the certified range of thm:rule-free (up to "
+            f"{limit}; its splits allow {ceiling})"
+        )
     if name.startswith("filtered"):
-        if max((step.beta for step in history), default=0) > (limit := main().assemble().values["beta"]):
+        if max((step.beta for step in history), default=0) > (
+            limit := main().assemble().values["beta"]
+        ):
             notes.append(f"the filter is outside the certified range [0, {limit}]")
         if constant_filter or constant_growth:
-            notes.append("a constant filter or growth is not summable, which the paper's theorems need")
+            notes.append(
+                "a constant filter or growth is not summable, which the paper's theorems need"
+            )
     return notes
