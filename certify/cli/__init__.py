@@ -29,8 +29,7 @@ for module in (checking, proving, assembling, paper):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    # The matrices here are small enough that BLAS threads only get in each other's way.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # starting threads only costs time here
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

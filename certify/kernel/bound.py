@@ -26,7 +26,7 @@ def check_bound(statement: Json, proof: Json) -> Verdict:
                 raise Refusal("there is no metric")
     with within("proof"):
         fields(proof, ["upper"], ["witness", "basis", "weights", "instance", "gram"])
-        if ("lower" in claim) != (len(proof.keys() & {"instance", "gram"}) == 1):
+        if len(proof.keys() & {"instance", "gram"}) != ("lower" in claim):
             raise Refusal("a lower bound needs one instance or one Gram matrix, and only it does")
     with within("statement"):
         method.require_nonempty(proof.get("witness", {}))

@@ -16,7 +16,7 @@ NAMES = 50_000
 STEPS = 10_000
 MEMORY = 64  # steps that an induction may look back or ahead
 MATRIX_SIZE = 400
-WORK = 8_000_000  # one unit is about one operation on short fractions
+WORK = 5_000_000  # one unit is about one operation on short fractions
 
 _work_left: ContextVar[list[int] | None] = ContextVar("work_left", default=None)
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
 from . import limits
+from .errors import Refusal
 
 ZERO, ONE = Fraction(0), Fraction(1)
 
@@ -48,9 +49,10 @@ def accumulate(target: dict[Key, Number], key: Key, amount: Number) -> None:
 
 
 def charge(value: Scalar) -> None:
-    if isinstance(value, Fraction):
+    if not isinstance(value, Ratio):  # quicker than asking for a Fraction
         bits = value.numerator.bit_length() + value.denominator.bit_length()
-        limits.at_most(bits, limits.BITS, "the number of bits of a computed number")
+        if bits > limits.BITS:
+            raise Refusal(f"the bits of a computed number exceed the limit of {limits.BITS}")
         limits.spend(1 + (bits >> 9) + (bits * bits >> 22))
 
 
@@ -71,7 +73,7 @@ def inverse_monomial(monomial: Monomial) -> Monomial:
 
 
 def polynomial_product(left: Polynomial, right: Polynomial) -> Polynomial:
-    limits.spend(len(left) * len(right))
+    limits.spend(len(left) * len(right) * (1 + len(next(iter(left), ()))))
     result: Polynomial = {}
     for first, a in left.items():
         for second, b in right.items():

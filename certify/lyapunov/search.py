@@ -19,6 +19,7 @@ from ..sdp.exact import CONSTANT, Inconsistent, to_fraction
 from ..sdp.interior import NoSolution
 from ..sdp.optimise import Result, estimate, feasible_point, minimise
 from ..sdp.program import Block
+from ..sdp.solver import one_thread
 from ..sdp.sparsity import sparse_feasible_point
 from ..search.builder import Builder, Obligation, range_weights
 from ..search.candidates import Candidate, Candidates
@@ -71,6 +72,7 @@ class _Stage:
         return total
 
 
+@one_thread()
 def prove_lyapunov(
     statement: Json,
     wanted: Wanted,

@@ -22,7 +22,8 @@ from ..sdp.program import Block, Program
 from ..search.invariance import invariances
 from .dual import Dual, Setting
 
-LARGEST_BY_DEFAULT = 22  # the rank of the Gram matrix that is searched
+_MOST_PAIRS = 36_000  # the kernel has to check them all within its limit on work
+_LARGEST_BY_DEFAULT = 22  # the rank of the Gram matrix that is searched
 
 
 class _Primal:
@@ -121,6 +122,9 @@ def gram_lower_bound(
         oracle.interpolates for oracle in run.oracles.values()
     ):
         return None
+    pairs = sum(len(samples) ** 2 for samples in setting.source.facts.samples.values())
+    if pairs > (_MOST_PAIRS if always else _MOST_PAIRS // 3):
+        return None
     unknowns = [
         name for name, v in run.values.items() if isinstance(v, Vector) and v.keys() == {name}
     ]
@@ -133,7 +137,7 @@ def gram_lower_bound(
 
     def search(rows: list[Affine], value: Fraction | None) -> tuple[Fraction, Json] | None:
         columns = null_space(rows, list(position.values()))
-        if len(columns) > LARGEST_BY_DEFAULT and not always:
+        if len(columns) > _LARGEST_BY_DEFAULT and not always:
             return None
         primal = _Primal(
             setting, [{free[i]: to_fraction(c) for i, c in v.items()} for v in columns.values()]

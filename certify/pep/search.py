@@ -14,6 +14,7 @@ from ..kernel.syntax import parse
 from ..rationals import decimal_text, shortest_decimal
 from ..sdp.interior import NoSolution
 from ..sdp.optimise import TOLERANCE, Result, minimise
+from ..sdp.solver import one_thread
 from ..search.candidates import Candidates
 from ..search.running import SearchRun, as_input, find_witness, run_method
 from .dual import Dual, Setting
@@ -25,6 +26,7 @@ _FEW_SAMPLES = 18
 _LONGEST_TRIED_EXACTLY = 24  # bits in the denominator of an instance's value
 
 
+@one_thread()
 def prove_bound(
     statement: Json,
     metrics: Sequence[str],

@@ -1,13 +1,15 @@
 """The floating-point solve: Clarabel, the dense method, or any solver that cvxpy knows."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+from threadpoolctl import threadpool_limits
 
 from ..errors import InputError
 from .conic import Array, Conic, Solution
@@ -30,6 +32,13 @@ _STATUS = {
 _TOLERANCE = 1e-11
 _SMALLEST_DECOMPOSED = 24
 _MOST_DENSE_OPERATIONS = 2e10
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """numpy and scipy each have a pool of BLAS threads, and on small matrices the two fight."""
+    with threadpool_limits(1, "blas"):
+        yield
 
 
 def solve(

@@ -1,0 +1,104 @@
+"""The explorer, by its routes and in a real browser."""
+
+import os
+import shutil
+import socket
+import threading
+
+import pytest
+
+import certify
+from certify.explore.server import create_app, local_server
+
+
+@pytest.fixture
+def get():
+    return create_app().test_client().get
+
+
+@pytest.fixture
+def address():
+    server = local_server(0)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    assert server.socket.getsockname()[0] == "127.0.0.1"
+    yield f"http://127.0.0.1:{server.port}/"
+    server.shutdown()
+
+
+@pytest.mark.parametrize("theorem", ["main", "adaptive", "linear", "rule-free"])
+def test_every_question_about_every_theorem(get, theorem):
+    assert get(f"/api/budgets?theorem={theorem}").json["failing"] == []
+    assert max(map(max, get(f"/api/map?theorem={theorem}&x=beta&y=t").json["ceilings"])) > 0.2
+    assert get(f"/api/curve?theorem={theorem}").json["points"][5][1] == pytest.approx(
+        0.2225569 if theorem != "linear" else 0.2067621, abs=1e-6
+    )
+    for question in ("snap", "optimise"):
+        values = get(f"/api/{question}?theorem={theorem}").json["values"]
+        assert (
+            get("/api/certificate", query_string={"theorem": theorem, **values}).status_code == 200
+        )
+
+
+def test_mistakes_are_reported_by_field(get):
+    answer = get("/api/budgets?t=0&eta=0,3&alpha=<b>&s=1e99")
+    assert answer.status_code == 400 and answer.json["errors"].keys() == {"t", "eta", "alpha", "s"}
+    assert get("/api/certificate?step=0.21").status_code == 422
+    assert [
+        get(f"/api/{q}").status_code
+        for q in ("budgets?theorem=x", "map?x=t&y=t", "snap?denominator=a", "other")
+    ] == [400, 400, 400, 404]
+
+
+def test_only_this_machine_is_served(get):
+    for host in ("other.example", "localhost.other.example", "127.0.0.1:80@other.example", ""):
+        assert get("/", headers={"Host": host}).status_code == 403
+    assert get("/api/budgets", headers={"Sec-Fetch-Site": "cross-site"}).status_code == 403
+    assert "default-src 'self'" in get("/").headers["Content-Security-Policy"]
+
+
+def test_a_port_that_is_taken(cli):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert cli("explore", "--no-browser", "--port", taken.getsockname()[1])[0] == 2
+    assert "cannot listen" in cli.err
+
+
+def test_in_a_real_browser(address, tmp_path):
+    browser = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if browser is None:
+        assert not os.environ.get("CI"), "CI must install a browser"
+        pytest.skip("no Chromium on the PATH, so the browser test was skipped")
+    from playwright.sync_api import expect, sync_playwright
+
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        page = playwright.chromium.launch(executable_path=browser, args=flags).new_page()
+        requests, errors = [], []
+        page.on("request", lambda request: requests.append(request.url))
+        page.on("pageerror", errors.append)
+        expect.set_options(timeout=30_000)
+        page.goto(address)
+        budget = page.locator("#channel-d .value")
+        expect(budget).to_have_attribute("data-exact", "-1/45")
+        page.locator("#slider-step").press("ArrowLeft")
+        expect(budget).not_to_have_attribute("data-exact", "-1/45")
+        step, moved = page.locator("#text-step").input_value(), budget.get_attribute("data-exact")
+        with page.expect_download() as download:
+            page.locator("#download").press("Enter")
+        download.value.save_as(tmp_path / "c.json")
+        parameters = certify.load(tmp_path / "c.json").document["statement"]["parameters"]
+        assert certify.rationals.typed(parameters[1]["max"]) == certify.rationals.typed(step) < 0.2
+        page.reload()  # the state is in the URL
+        expect(budget).to_have_attribute("data-exact", moved)
+        page.locator("#text-eta").fill("0,3")
+        expect(page.locator("#error-eta")).to_contain_text("with a point")
+        page.locator("#text-eta").fill("1/2")
+        expect(page.locator("#verdict")).to_contain_text("positive budget in d")
+        expect(page.locator("#download")).to_be_disabled()
+        page.locator("#optimum").click()
+        expect(page.locator("#message")).to_contain_text("0.222557")
+        page.locator("#copy").click()
+        assert "tabular" in page.locator("#latex").input_value()
+        expect(page.locator("#map rect").first).to_be_visible()
+    assert not errors and all(url.removeprefix("blob:").startswith(address) for url in requests)

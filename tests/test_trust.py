@@ -1,0 +1,153 @@
+"""The checker against mutants, fuzz and resource attacks, with a second evaluation beside it."""
+
+import ast
+import json
+import resource
+import subprocess
+import sys
+
+import jsonschema
+import pytest
+from documents import ROOT, SAMPLES, SHIPPED, bound, define, edited, free, sample
+from fuzzing import field_mutants, fuzz
+from second_opinion import violations
+
+from certify.kernel import Refusal, check
+
+SCHEMA = jsonschema.Draft202012Validator(
+    json.loads((ROOT / "docs/certificate.schema.json").read_text())
+)
+EVERY_FILE = sorted([*SAMPLES.iterdir(), *SHIPPED.iterdir()])
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "gram",
+        "instance",
+        "zero-vector",
+        "matrices",
+        "rate",
+        "start",
+        "range",
+        "master",
+        "square-root",
+        "divergence",
+        "barrier",
+    ],
+)
+def test_every_mutant_is_refused_or_true(name):
+    original = sample(name)
+    if name == "barrier":  # its enclosed estimate is of the kind that `master` covers
+        del original["proof"]["master"]
+    printed, refusals = {check(original).statement}, 0
+    for path, mutant in field_mutants(original):
+        try:
+            statement = check(mutant).statement
+        except Refusal:
+            refusals += 1
+            continue
+        assert SCHEMA.is_valid(mutant), path
+        if statement not in printed:
+            printed.add(statement)
+            assert violations(mutant, instances=5)[0] == [], path
+    assert refusals > 50 and len(printed) > 1
+
+
+@pytest.mark.parametrize("file", EVERY_FILE, ids=lambda file: file.stem)
+def test_each_claim_holds_on_concrete_nonlinear_instances(file):
+    document = json.loads(file.read_text())
+    found, tried = violations(document, 300 if "conditions" in document["statement"] else 30)
+    assert found == [] and tried > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("gram", {"statement__claim__upper": "1/20", "statement__claim__lower": "0"}),
+        ("instance", {"statement__claim__upper": "4", "statement__claim__lower": "0"}),
+        ("start", {"statement__claim__upper": "11"}),
+        ("rate", {"statement__claim__rate": "4/5"}),
+        ("master", {"statement__claim__residual": "3*|x[k] - x[k-1]|^2"}),
+        ("divergence", {"statement__parameters__3__equals": "1/2"}),
+        ("barrier", {"statement__claim__upper": "0.2225"}),
+    ],
+)
+def test_the_second_evaluation_notices_false_claims(name, changes):
+    assert violations(edited(sample(name), **changes), instances=40)[0]
+
+
+def test_the_second_evaluation_shares_no_code():
+    tree = ast.parse((ROOT / "tests/second_opinion.py").read_text())
+    imports = [node for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
+    assert {alias.name for node in imports for alias in node.names} == {"math", "re", "numpy"}
+
+
+@pytest.mark.parametrize("file", EVERY_FILE, ids=lambda file: file.stem)
+def test_the_schema_describes_the_files(file):
+    document = json.loads(file.read_text())
+    SCHEMA.validate(document)
+    assert not SCHEMA.is_valid(edited(document, statement__claim__extra="1"))
+
+
+def test_fuzz():
+    accepted, _ = fuzz(1500)
+    assert 0 < accepted < 750
+
+
+def _squarings(count):
+    return [
+        {"name": "p0", "equals": "3"},
+        *({"name": f"p{i + 1}", "equals": f"p{i}*p{i}"} for i in range(count)),
+    ]
+
+
+def _sum(count):
+    return "+".join(f"p{i}" for i in range(count))
+
+
+LONG_SUM = [{"op": "repeat", "count": 10_000, "lines": free("x[k]")}]
+BOMBS = {
+    "exponent": bound("0", "1e999999999"),
+    "repeated squaring": bound("0", "p60", parameters=_squarings(60)),
+    "dense product": bound("|sum(k < 10000, x[k])|^2", program=LONG_SUM),
+    "polynomial": bound(
+        "0", f"({_sum(30)})^64", parameters=[{"name": f"p{i}", "min": "0"} for i in range(30)]
+    ),
+    "growing numbers": bound(
+        "0",
+        program=[
+            *free("x[0]"),
+            {"op": "repeat", "count": 10_000, "lines": [define("x[k+1]", "1e999*x[k]/7")]},
+        ],
+    ),
+    "growing vectors": bound(
+        "0",
+        program=[
+            *free("x[0]"),
+            {
+                "op": "repeat",
+                "count": 10_000,
+                "lines": [*free("y[k]"), define("x[k+1]", "x[k] + y[k]")],
+            },
+        ],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", BOMBS)
+def test_a_short_file_that_would_blow_up_is_refused_under_a_cap(name, tmp_path):
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+        resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+
+    (tmp_path / "bomb.json").write_text(json.dumps(BOMBS[name]))
+    command = [sys.executable, "-S", "-m", "certify.kernel", tmp_path]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, preexec_fn=cap)
+    assert (result.returncode, result.stderr) == (1, "") and "limit of" in result.stdout
+
+
+def test_bare_python_accepts_all_that_is_shipped():
+    command = [sys.executable, "-S", "-m", "certify.kernel", "certificates", "--json"]
+    rows = json.loads(subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout)
+    assert len(rows) == len(list(SHIPPED.iterdir())) and all(row["valid"] for row in rows)
