@@ -41,14 +41,14 @@ def test_a_leftover_is_reported_by_name():
         _ = assembly.certificate
 
 
-def test_a_missing_hypothesis_leaves_its_inner_products():
+def test_a_missing_hypothesis_leaves_terms_over():
     p = certify.Problem()
     B = p.operator("monotone")
     z = p.solution(B)
     run = p.iterate(lambda x: {"x": x - B(x)}, x=p.point())
     proof = certify.HandProof(p)
     proof.difference((run["x"] - z) ** 2)
-    assert proof.assemble().leftovers["<g[k], z>"] == "2"
+    assert proof.assemble().leftovers == {"|x[k+1] - z|^2": "1", "|x[k] - z|^2": "-1"}
     proof.drop("monotone", B, run["x"], z)
     proof.drift("g", run["g"])
     assert "D[k] = |g[k]|^2" in proof.assemble().certificate.statement

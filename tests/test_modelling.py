@@ -104,7 +104,7 @@ def test_linear_operators(kind, constants, metric, value):
         ("strongly-monotone", {"mu": 1}, lambda B, x: B.resolvent(x), "1/4"),
         ("cocoercive", {"beta": 1}, lambda B, x: x - 3 * B(x), 4),
         ("lipschitz", {"L": 2}, lambda B, x: x + B(x), 9),
-        ("negatively-comonotone", {"rho": 1}, lambda B, x: (x + B.resolvent(x, 3)) / 2, "25/16"),
+        ("negatively-comonotone", {"rho": 1}, lambda B, x: 3 * x - 2 * B.resolvent(x, 3), 16),
         ("strongly-monotone lipschitz", {"mu": "1/2", "L": 1}, lambda B, x: x - B(x) / 2, "3/4"),
         ("strongly-monotone cocoercive", {"mu": "1/2", "beta": 1}, lambda B, x: x - B(x), "1/2"),
     ],

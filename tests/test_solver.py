@@ -104,7 +104,7 @@ def test_the_monitor_sees_an_overstated_budget(method):
 )
 def test_it_says_what_is_not_certified(options, warning):
     assert warning in " ".join(
-        certify.solve(lambda x: x, [1.0], max_evaluations=50, **options).warnings
+        certify.solve(lambda x: 0.9 * x, [1.0], max_evaluations=50, **options).warnings
     )
 
 

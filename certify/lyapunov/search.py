@@ -24,7 +24,7 @@ from ..sdp.sparsity import sparse_feasible_point
 from ..search.builder import Builder, Obligation, range_weights
 from ..search.candidates import Candidate, Candidates
 from ..search.running import SearchRun, as_input, find_witness, run_method
-from .window import Window
+from .window import Window, steps_mentioned
 
 _LARGEST_SPARSIFIED = 12  # matrices in the program
 
@@ -45,6 +45,16 @@ class Wanted:
     upper: str | None = None
     potential: str | None = None
     sharp: bool = False
+
+    def reach(self, method: Method, memory: int) -> tuple[int, int]:
+        """The memory, raised if a function value needs it, and the steps needed after step k."""
+        ahead = 0
+        parts = [(self.floor, 0), (self.residual, 0), (self.drift, 0), (self.potential, 1)]
+        for text, shift in parts:
+            vectors, values = steps_mentioned(method, text or "0")
+            ahead = max(ahead, *(step + shift for step in vectors + values), 0)
+            memory = max(memory, *(-step for step in values), 0)
+        return memory, ahead
 
 
 @dataclass(frozen=True)
@@ -127,7 +137,7 @@ class _Search:
     ) -> None:
         self.method, self.wanted, self.degree, self.solver = method, wanted, degree, solver
         with as_input():
-            self.window = Window(method, memory)
+            self.window = Window(method, *wanted.reach(method, memory))
         self.stage = _Stage(self.window.run, self.window.source, self.window.candidates)
         self.builder = Builder()
         self.obligations: dict[str, Obligation] = {}
@@ -138,7 +148,11 @@ class _Search:
         }
         optional = {"potential": wanted.potential, "drift": wanted.drift, "floor": wanted.floor}
         self.claim |= {key: text for key, text in optional.items() if text is not None}
-        self.proof: Json = {"forget": self.window.forget, "basis": self.window.run.basis}
+        self.proof: Json = {
+            "ahead": self.window.ahead,
+            "forget": self.window.forget,
+            "basis": self.window.run.basis,
+        }
         # Each variable of V, with its monomial in the parameters and the term that it multiplies.
         self.ansatz: dict[int, tuple[str, str]] = {}
 
@@ -222,7 +236,7 @@ class _Search:
         self._require("decrease", stage, decrease)
         if wanted.floor is not None:
             self._require("floor", self._without_last_step(above), above, varying=False)
-        present = _Stage.of(self.method, [0], generic=True, iterates=False)
+        present = _Stage.of(self.method, range(self.window.ahead + 1), generic=True, iterates=False)
         for name, text in (("residual", wanted.residual), ("floor_sign", wanted.floor)):
             form = present.form((text, 0, "1"))
             try:
@@ -234,7 +248,10 @@ class _Search:
         """Returns the variable for the constant, unless that is given."""
         wanted, first = self.wanted, self.window.first
         stage = _Stage.of(
-            self.method, range(first + 1), generic=False, iterates=self.window.iterates
+            self.method,
+            range(first + self.window.ahead + 1),
+            generic=False,
+            iterates=self.window.iterates,
         )
         self.proof["start_basis"] = stage.run.basis
         goal = {CONSTANT: stage.form(*((wanted.residual, now, "-1") for now in range(first)))}

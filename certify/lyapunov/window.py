@@ -17,33 +17,53 @@ from ..search.running import run_method
 _PROBES = 4
 
 
-def names_in(lines: list[Line]) -> Iterator[Node]:
+def _descendants(nodes: list[Node]) -> Iterator[Node]:
+    for node in nodes:
+        yield node
+        yield from _descendants(list(node.children))
+
+
+def _names_in(lines: list[Line]) -> list[Node]:
     """Every name that the lines read."""
     nodes = [node for line in lines for key, node in line.parts.items() if key != "name"]
-    nodes += [
-        n for line in lines if line.relation for n in (line.relation.left, line.relation.right)
+    for relation in filter(None, (line.relation for line in lines)):
+        nodes += [relation.left, relation.right]
+    return [node for node in _descendants(nodes) if node.kind == "name"]
+
+
+def steps_mentioned(method: Method, text: str) -> tuple[list[int], list[int]]:
+    """Relative to k: the steps that make an expression's vectors, and its function values."""
+    made = {
+        line.parts["name"].text: line.parts["name"] for line in method.step if "name" in line.parts
+    }
+    points = [
+        (line.oracle, line.parts.get("at") or line.parts["name"])
+        for line in method.step
+        if line.oracle
     ]
-    while nodes:
-        node = nodes.pop(0)
-        nodes += node.children
-        if node.kind == "name":
-            yield node
+    sampled = {(oracle, point.text): point for oracle, point in points}
+    vectors, values = [], []
+    for node in _descendants([parse(text)]):
+        if node.kind == "name" and node.text in made:
+            vectors.append((node.offset or 0) - (made[node.text].offset or 0))
+        elif node.kind == "value" and (point := sampled.get((node.text, node.children[0].text))):
+            values.append((node.children[0].offset or 0) - (point.offset or 0))
+    return vectors, values
 
 
 class Window:
-    """Steps k - memory to k in full, and before them only what says that an iterate is feasible."""
+    """Steps k - memory to k + ahead in full. Of earlier ones, only that
+    their iterates are feasible.
+    """
 
-    def __init__(self, method: Method, memory: int) -> None:
-        self.method, self.memory = method, memory
+    def __init__(self, method: Method, memory: int, ahead: int) -> None:
+        self.method, self.memory, self.ahead = method, memory, ahead
         makers = {line.parts["name"].text: line for line in method.step if line.op in VECTOR_OPS}
         self._made_at = {word: line.parts["name"].offset or 0 for word, line in makers.items()}
-        self._read = [
-            node for node in names_in(method.step) if node.text in makers and node.relative
-        ]
-        feasible = [n for n in self._read if makers[n.text].op == "project"]
-        self.first = memory + max(
-            (self._made_at[n.text] - (n.offset or 0) for n in feasible), default=0
-        )
+        self._read = [node for node in _names_in(method.step) if node.text in makers]
+        feasible = [node for node in self._read if makers[node.text].op == "project"]
+        ages = [self._made_at[node.text] - (node.offset or 0) for node in feasible]
+        self.first = memory + max(ages, default=0)
         varying = {name for name, parameter in method.parameters.items() if parameter.varying}
         self.forget = [
             indexed(word, now + self._made_at[word], True)
@@ -51,81 +71,66 @@ class Window:
             for word, line in makers.items()
             # In the oldest full step, forgetting a line saves its varying parameter.
             if line.op == "define"
-            and (now < -memory or varying & {n.text for n in names_in([line])})
+            and (now < -memory or varying & {node.text for node in _names_in([line])})
         ]
-        self.iterates = any(not parameter.varying for parameter in method.parameters.values())
-        steps = range(-self.first, 1)
+        self.iterates = len(varying) < len(method.parameters)
         self.run, facts = run_method(
-            method, steps, generic=True, iterates=self.iterates, forget=self.forget
+            method,
+            range(-self.first, ahead + 1),
+            generic=True,
+            iterates=self.iterates,
+            forget=self.forget,
         )
         self.source = Candidates(facts)
         self.constants = self._constants()
         self.history = self._terms(last_step=-1)
-        visible = {
-            u for name in self.constants + self._terms(last_step=0) for u in self._vector(name)
-        }
-        self.last_unknowns = visible - {
-            u for name in self.constants + self.history for u in self._vector(name)
-        }
+        visible = self._unknowns_in(self._terms(last_step=ahead))
+        self.last_unknowns = visible - self._unknowns_in(self.history)
         self.unknowns = [name for name in self.run.values if name in visible]
         self.candidates = self._candidates(visible)
+
+    def _unknowns_in(self, terms: list[str]) -> set[str]:
+        return {unknown for name in self.constants + terms for unknown in self._vector(name)}
 
     def _vector(self, text: str) -> Vector:
         return self.run.vector(parse(text), 0)
 
     def _constants(self) -> list[str]:
         """The vectors of the program, but not those that only serve to start the iteration."""
-        starting = {node.text for node in names_in(self.method.start)}
-        starting -= {node.text for node in names_in(self.method.step)}
+        starting = {node.text for node in _names_in(self.method.start)}
+        starting -= {node.text for node in _names_in(self.method.step)}
         constants = []
         for line in self.method.program:
             if line.op in VECTOR_OPS:
                 word = line.parts["name"].text
-                if word in starting or starting & {node.text for node in names_in([line])}:
+                if word in starting or starting & {node.text for node in _names_in([line])}:
                     starting.add(word)
                 else:
                     constants.append(word)
         return constants
 
     def _terms(self, last_step: int) -> list[str]:
-        """Terms that the remembered steps read or make, up to that step: the state first, newest
-        first.
-        """
-        terms = {
-            (n.text, now + (n.offset or 0)) for n in self._read for now in range(-self.memory, 1)
-        }
-        terms |= {
-            (word, now + at) for word, at in self._made_at.items() for now in range(-self.memory, 1)
-        }
+        """What the steps read or make, up to that step: the state first, and newest first."""
+        steps = range(-self.memory, self.ahead + 1)
+        terms = {(node.text, now + (node.offset or 0)) for node in self._read for now in steps}
+        terms |= {(word, now + at) for word, at in self._made_at.items() for now in steps}
         terms = {(word, i) for word, i in terms if i - self._made_at[word] <= last_step}
         order = sorted(terms, key=lambda term: (-self._made_at[term[0]], term[0], -term[1]))
         return [indexed(word, i, True) for word, i in order]
 
     def _candidates(self, visible: set[str]) -> list[Candidate]:
-        samples = self.source.facts.samples
-
-        def seen(oracle: str, point: str) -> bool:
-            return samples[oracle][point].point.keys() <= visible
-
-        choices = [
-            (
-                oracle,
-                rule,
-                tuple(p for p in points if seen(oracle, p)) if len(points) > 2 else points,
-            )
-            for oracle, rule, points in self.source.choices()
-        ]
-        candidates = self.source.with_rules(choices)
-        return [
-            c
-            for c in candidates
-            if all(
-                u in visible
-                or u not in self.run.values
-                or not isinstance(self.run.values[u], Vector)
-                for u in c.unknowns
-            )
-        ]
+        """The hypotheses that speak of visible vectors only. A matrix
+        rule keeps its visible rows.
+        """
+        samples, choices = self.source.facts.samples, []
+        for oracle, rule, points in self.source.choices():
+            if self.run.oracles[oracle].rules[rule][0].shape == "psd":
+                points = tuple(p for p in points if samples[oracle][p].point.keys() <= visible)
+            choices.append((oracle, rule, points))
+        hidden = {
+            name for name, value in self.run.values.items() if isinstance(value, Vector)
+        } - visible
+        return [c for c in self.source.with_rules(choices) if not c.unknowns & hidden]
 
     def potential_terms(self, claims: list[Form]) -> list[str]:
         """Products of independent vectors, and function values, all unchanged by a translation."""

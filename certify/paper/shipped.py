@@ -1,6 +1,7 @@
 """The certificates that `certify build` finds, and how it brings a folder up to date."""
 
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import as_completed
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -123,15 +124,15 @@ class Shelf:
 
     def fill(self, jobs: int, names: Iterable[str] = ENTRIES) -> Iterator[str]:
         """Find them on several processes, yielding each name when it is done."""
-        missing = [
-            name for name in reversed(list(names)) if name not in self._found
-        ]  # slow ones first
+        missing = [name for name in names if name not in self._found]
         with process_pool(jobs) as pool:
-            for name, certificate in zip(
-                missing, (pool.map if pool else map)(_find, missing), strict=True
-            ):
-                self._found[name] = certificate
-                yield name
+            if pool is None:
+                yield from (name for name in missing if self[name])
+                return
+            slow_first = {pool.submit(_find, name): name for name in reversed(missing)}
+            for future in as_completed(slow_first):
+                self._found[slow_first[future]] = future.result()
+                yield slow_first[future]
 
     def kept(self, name: str, folder: Path) -> Certificate | None:
         """The file of this name in the folder, if it is valid and

@@ -120,6 +120,7 @@ def _best_result(
             value = estimate.value if estimate.solution.usable else None
             long_worst_case = (
                 attained is not None
+                and len(dual.obligation.unknowns) > _FEW_SAMPLES
                 and attained.denominator.bit_length() > _LONGEST_TRIED_EXACTLY
                 and abs(estimate.value - attained) <= estimate.size * tolerance
             )

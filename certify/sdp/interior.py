@@ -100,6 +100,7 @@ def rounded(scaled: Scaled, x: Array, cost_limit: float = np.inf) -> Point | Non
     margin = conic.margin(x)
     if margin <= 0:
         return None
+    margin = min(margin, 2.0)
     coarsest = -3 if margin > 1 else int(-np.log2(margin)) - (10 if conic.dimension < 500 else 0)
     for bits in range(coarsest, 64):
         grid = np.ldexp(np.round(np.ldexp(x, bits)), -bits)
