@@ -19,6 +19,7 @@ experiments: $(READY)
 	$(BIN)/certify experiments --out experiments
 
 bench: $(READY)
+	$(BIN)/python -m compileall -q certify
 	$(BIN)/python benchmarks/speed.py $(ONLY)
 
 bench-pepit: $(READY)
@@ -36,4 +37,5 @@ clean:
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(BIN)/python -m compileall -q certify
 	touch $@

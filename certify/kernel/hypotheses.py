@@ -68,10 +68,12 @@ class Hypotheses:
         )
 
     def every_rule(self) -> Iterator[tuple[str, str, tuple[str, ...]]]:
-        """Each oracle, rule and choice of points that `rule` accepts; whole matrices only."""
+        """Each oracle, rule and choice of points that interpolation needs; whole matrices only."""
         for oracle in self.run.oracles.values():
             own = self.samples[oracle.name]
             for name, (rule, _) in oracle.rules.items():
+                if rule.implied and name != "strongly-convex":  # that one is needed at mu = L
+                    continue
                 if rule.shape == "psd":
                     yield oracle.name, name, tuple(own)
                     continue

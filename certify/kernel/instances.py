@@ -142,7 +142,7 @@ def gram_valuation(record: Any, facts: Hypotheses) -> Valuation:
     def value(form: Form) -> Scalar:
         total = Form()
         for key, coefficient in form.items():
-            accumulate(total, (), coefficient * table.get(key, ZERO))
+            accumulate(total, (), coefficient * table[key] if key in table else ZERO)
         return total.get((), ZERO)
 
     known: dict[tuple[str, ...], Scalar] = {}

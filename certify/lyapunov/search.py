@@ -104,10 +104,12 @@ def prove_lyapunov(
     witness = find_witness(method)
     reason = ""
     degrees = [degree] if degree is not None else [1, 2] if method.parameters else [0]
-    for memory, order in product(memories, degrees):
+    # A step size that is a parameter gives different polynomials in the two bases.
+    bases = [False] if all(p.varying for p in method.parameters.values()) else [True, False]
+    for memory, iterates, order in product(memories, bases, degrees):
         progress(f"searching with memory {memory}" + f", degree {order}" * bool(method.parameters))
         try:
-            claim, proof = _Search(method, wanted, memory, order, solver).solve()
+            claim, proof = _Search(method, wanted, memory, iterates, order, solver).solve()
         except Inconsistent:
             reason = "the equations for its coefficients have no solution"
         except NoSolution as failure:
@@ -133,11 +135,17 @@ def prove_lyapunov(
 
 class _Search:
     def __init__(
-        self, method: Method, wanted: Wanted, memory: int, degree: int, solver: str | None
+        self,
+        method: Method,
+        wanted: Wanted,
+        memory: int,
+        iterates: bool,
+        degree: int,
+        solver: str | None,
     ) -> None:
         self.method, self.wanted, self.degree, self.solver = method, wanted, degree, solver
         with as_input():
-            self.window = Window(method, *wanted.reach(method, memory))
+            self.window = Window(method, *wanted.reach(method, memory), iterates)
         self.stage = _Stage(self.window.run, self.window.source, self.window.candidates)
         self.builder = Builder()
         self.obligations: dict[str, Obligation] = {}

@@ -56,7 +56,7 @@ class Window:
     their iterates are feasible.
     """
 
-    def __init__(self, method: Method, memory: int, ahead: int) -> None:
+    def __init__(self, method: Method, memory: int, ahead: int, iterates: bool) -> None:
         self.method, self.memory, self.ahead = method, memory, ahead
         makers = {line.parts["name"].text: line for line in method.step if line.op in VECTOR_OPS}
         self._made_at = {word: line.parts["name"].offset or 0 for word, line in makers.items()}
@@ -73,7 +73,7 @@ class Window:
             if line.op == "define"
             and (now < -memory or varying & {node.text for node in _names_in([line])})
         ]
-        self.iterates = len(varying) < len(method.parameters)
+        self.iterates = iterates
         self.run, facts = run_method(
             method,
             range(-self.first, ahead + 1),

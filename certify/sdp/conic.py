@@ -44,7 +44,7 @@ class Conic:
 
     def slacks(self, x: Array) -> tuple[Array, list[Array]]:
         terms = self.value * np.append(x, 1.0)[self.variable]
-        scalars = np.bincount(self.row, terms, self.dimension)[: self.scalars]
+        scalars = np.bincount(self.row, terms, self.dimension)[: self.scalars].astype(float)
         matrices = []
         for start, size, entries in self.spans:
             flat = (self.row[entries] - start) * size + self.column[entries] - start
