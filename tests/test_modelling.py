@@ -268,6 +268,16 @@ def test_no_run_of_a_random_method_beats_its_bound(table, kind, seed):
         )
 
 
+def test_a_failure_after_rounding_says_so():
+    p = certify.Problem()
+    x = p.point()
+    with (
+        pytest.warns(certify.RoundingWarning),
+        pytest.raises(certify.Unbounded, match="Rounding may be the cause"),
+    ):
+        p.prove((2**0.5 * x) ** 2)
+
+
 def test_three_different_outcomes(monkeypatch):
     p = certify.Problem()
     f = p.function("smooth-convex", L=1)

@@ -164,7 +164,7 @@ class Recorder:
         examples = ", ".join(f"{old!r} as {new}" for old, new in list(self.rounded.items())[:3])
         return [
             f"{len(self.rounded)} inexact number(s) were read as nearby rationals ({examples}); "
-            "the certificate is about the rationals in its statement"
+            "what is proved is about those rationals"
         ]
 
 

@@ -61,7 +61,12 @@ def prove_bound(
         magnitudes[name] = magnitudes.get(name, 0.0) + growth
     setting = Setting(Candidates(facts), forms, magnitudes, solver)
     attained = instance.value if instance else None
-    dual, result, caveats = _best_result(setting, attained, tolerance, progress)
+    try:
+        dual, result, caveats = _best_result(setting, attained, tolerance, progress)
+    except NotProved as failure:
+        if not notes:
+            raise
+        raise type(failure)(f"{failure}. Rounding may be the cause: {'; '.join(notes)}") from None
 
     claim = {"metrics": list(metrics), "upper": str(result.bound)}
     proof |= ({"basis": run.basis} if run.basis else {}) | dual.proof(result)
@@ -157,6 +162,6 @@ def _explained(status: str, value: Fraction | None) -> NotProved:
     seen = (
         ""
         if value is None
-        else f" The solver's value, which proves nothing, was {decimal_text(value, 7)}."
+        else f". The solver's value, which proves nothing, was {decimal_text(value, 7)}"
     )
-    return NotFound(f"not found: the numerical solution could not be made exact.{seen}")
+    return NotFound(f"not found: the numerical solution could not be made exact{seen}")
