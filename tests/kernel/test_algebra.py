@@ -1,6 +1,7 @@
 """Expressions, signs on ranges, and semidefiniteness."""
 
 from fractions import Fraction
+from math import isqrt
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from flint import fmpq_mat
 from hypothesis import given
 from hypothesis import strategies as st
 
-from certify.kernel import Refusal, check
+from certify.kernel import Refusal, check, psd
 from certify.kernel.psd import require_nonnegative, symmetric_form
 from certify.kernel.scope import rational
 from certify.kernel.syntax import parse, render
@@ -350,3 +351,70 @@ def test_semidefiniteness_agrees_with_the_characteristic_polynomial(seed, rank, 
     matrix = (factor @ factor.T * 10**6 + shift * np.eye(5, dtype=int)).tolist()
     negated = fmpq_mat([[-entry for entry in row] for row in matrix])
     assert is_semidefinite(matrix) == all(c >= 0 for c in negated.charpoly().coeffs())
+
+
+@pytest.mark.parametrize("bits", [0, 40, 100, 140, 200])
+@pytest.mark.parametrize("paid", [0, 1])
+def test_the_short_elimination_pays_for_its_rounding(bits, paid):
+    """Matrices whose rounded Schur complement is 0, and whose true one is not semidefinite."""
+    column = [Fraction(2**bits, 3), Fraction(2**bits, 7)]
+    weight = psd._shortened(psd._SHORTFALL)
+    factors = [psd._shortened(entry / weight) for entry in column]
+    errors = [abs(entry - weight * f) for entry, f in zip(column, factors, strict=True)]
+    first, second = (weight * f * f + paid * e for f, e in zip(factors, errors, strict=True))
+    corner = weight * factors[0] * factors[1]
+    form = symmetric_form([[Fraction(1)], [column[0], first], [column[1], corner, second]])
+    a, b = column
+    if (first - a * a) * (second - b * b) >= (corner - a * b) ** 2:
+        assert paid and bits < 140
+        require_nonnegative(form)
+    else:
+        with pytest.raises(Refusal, match="LDL"):
+            require_nonnegative(form)
+
+
+def test_a_root_lies_strictly_inside_its_enclosure():
+    root = [{"name": "r", "sqrt": "2"}]
+    below = Fraction(isqrt(2 * 10**60), 10**30)
+    above = below + Fraction(1, 10**30)
+    assert check(bound("r", str(above), parameters=root))
+    assert check(bound(str(below), "r", parameters=root))
+    refused(bound("r", str(below), parameters=root), "negative")
+    refused(bound(str(above), "r", parameters=root), "negative")
+
+
+@pytest.mark.parametrize(
+    ("start", "cancels"),
+    [
+        ({"above": "0"}, True),
+        ({"min": "1/2"}, True),
+        ({"min": "0"}, False),
+        ({"above": "-1"}, False),
+    ],
+)
+def test_only_a_positive_parameter_cancels_from_a_condition(start, cancels):
+    document = edited(
+        bound(
+            "(1 - q)*|x|^2",
+            parameters=[{"name": "p", **start}, {"name": "q", "min": "0", "max": "4"}],
+            conditions=["p*q >= p"],
+        ),
+        proof__witness={"p": "1"},
+        proof__upper__squares=[{"by": "q - 1", "vector": "x"}],
+    )
+    if cancels:
+        assert check(document)
+    else:
+        refused(document, "the weight")
+
+
+@pytest.mark.parametrize("wrapper", ["|{}|^2", "<{}, x>", "<x, {}>", "sum(k < 1, {})"])
+def test_every_bracket_counts_as_nesting(wrapper):
+    text = "x"
+    for _ in range(50):
+        text = wrapper.format(text)
+    refused(bound(text), "nesting of an expression")
+
+
+def test_a_name_is_nothing_more():
+    refused(bound("0", program=free("x + y")), "an operator or the end")

@@ -106,3 +106,21 @@ def test_the_logarithm_is_below_and_close(top, bottom):
                 - mpmath.mpf(low.numerator) / low.denominator
             )
             assert 0 <= error < 1e-26
+
+
+def test_a_credit_of_higher_degree():
+    squared = edited(
+        SMALL,
+        statement__budgets={"b": "x*t^3 + x*t - 3*t^2"},
+        proof__weights={"b": {"x*t^3": "1", "x*t": "1"}},
+    )
+    assert check(squared).lower == Fraction(3, 2)
+
+
+def test_what_no_weight_mentions_is_still_checked():
+    unused = edited(SMALL, statement__variables__2="w", proof__splits__w="-1")
+    refused(unused, "outside its range")
+    one_sided = edited(SMALL, statement__claim__lower=DELETE, proof__splits=DELETE)
+    refused(edited(one_sided, statement__budgets__c="y"), "y is not defined")
+    many = ["x", "t", *(f"w{i}" for i in range(63))]
+    refused(edited(one_sided, statement__variables=many), "number of variables")

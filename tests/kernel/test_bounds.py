@@ -17,7 +17,7 @@ from documents import (
     using,
 )
 
-from certify.kernel import check
+from certify.kernel import check, limits
 
 MONOTONE = oracle("B", "monotone")
 TWO_CALLS = [*free("x", "y"), call("a", "B", "x"), call("b", "B", "y")]
@@ -408,3 +408,38 @@ def test_a_resolvent_samples_the_scaled_difference():
 def test_an_indicator_is_zero_at_its_samples():
     program = [*free("x"), given("C", "x", "0")]
     assert check(bound("C(x)", "0", program, oracles=[oracle("C", "convex-set")])).upper == 0
+
+
+def test_a_gram_matrix_at_equal_constants_must_have_the_right_function_values():
+    program = [*free("x", "z"), given("f", "z", "0"), given("f", "x", "x - z")]
+    program.append(assume("start", "|x - z|^2 <= 1"))
+    terms = [rule("descent", "f", "x", "z"), using("start", "1/2")]
+    f = oracle("f", "smooth-strongly-convex", mu="1", L="1")
+    honest = edited(
+        bound("f(x) - f(z)", "1/2", program, terms, [f]),
+        statement__claim__lower="1/2",
+        proof__gram={"vectors": ["x"], "matrix": [["1"]], "numbers": {"f(x)": "1/2"}},
+    )
+    assert check(honest).lower == check(honest).upper
+    refused(edited(honest, proof__gram__numbers={"f(x)": "1"}), "strongly-convex of f")
+
+
+def test_the_norm_rule_of_an_adjoint_is_about_its_own_samples():
+    oracles = [oracle("A", "linear", L="1"), oracle("T", "adjoint", of="A")]
+    program = [*free("x", "y"), call("a", "T", "x"), call("b", "T", "y"), call("c", "A", "y")]
+    term = rule("norm", "T", "x", "y", by=[["1"], ["1", "1"]])
+    assert check(bound("|a + b|^2 - |x + y|^2", "0", program, [term], oracles))
+    refused(bound("|a + c|^2 - |x + y|^2", "0", program, [term], oracles), "sum of squares")
+
+
+def test_a_zero_vector_never_removes_a_number():
+    document = bound("s", program=[*free("x"), {"op": "scalar", "name": "s"}])
+    lemma = {"drop": "s", "vector": "0", "terms": []}
+    refused(edited(document, proof__upper__zero=[lemma]), "s is left")
+
+
+def test_matrices_of_samples_and_of_instances_are_limited(monkeypatch):
+    monkeypatch.setattr(limits, "MATRIX_SIZE", 1)
+    refused(sample("instance"), "the dimension")
+    term = rule("norm", "B", "x", "y", by=[["1"]])
+    refused(bound("0", "0", TWO_CALLS, [term], [oracle("B", "linear", L="1")]), "size of a matrix")

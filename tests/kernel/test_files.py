@@ -7,7 +7,7 @@ from documents import DELETE, SAMPLES, bound, define, edited, free, oracle, refu
 
 from certify.kernel import Refusal, check, limits
 from certify.kernel.command import check_paths, main
-from certify.kernel.reader import decode
+from certify.kernel.reader import decode, read_file
 
 TEXT = (SAMPLES / "gram.json").read_text()
 
@@ -216,3 +216,29 @@ def test_no_control_character_reaches_the_terminal(tmp_path, capsys):
         )
     assert main([str(tmp_path)]) == 1
     assert capsys.readouterr().out.replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        bound("0", "+".join(["1"] * 500)),
+        bound("0", "1" + " " * 20_000),
+        bound("0", "*".join(["1e3000"] * 18)),
+        bound("0", program=[{"op": "repeat", "count": 200, "lines": free("x[k]")}]),
+        bound("0", program=[{"op": "repeat", "count": 0, "lines": free("x[k]") * 1200}]),
+        bound("0", "(p + q)^30", parameters=[{"name": n, "min": "0"} for n in "pq"]),
+    ],
+    ids=["terms", "text", "digits", "steps", "lines", "polynomials"],
+)
+def test_each_kind_of_work_is_counted(document, monkeypatch):
+    assert check(document)
+    monkeypatch.setattr(limits, "WORK", 1100)
+    assert check(bound("0"))
+    refused(document, "units of work")
+
+
+def test_a_file_past_the_limit_is_not_cut_short(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "FILE_BYTES", len(TEXT) + 10)
+    (tmp_path / "long.json").write_text(TEXT + " " * 20 + "more")
+    with pytest.raises(Refusal, match="size in bytes"):
+        read_file(tmp_path / "long.json")

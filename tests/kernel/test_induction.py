@@ -3,7 +3,9 @@
 import pytest
 from documents import DELETE, assume, call, define, edited, free, recurrence, refused, sample
 
-from certify.kernel import check
+from certify.kernel import Refusal, check
+from certify.kernel.divergence import _require_causal
+from certify.kernel.method import Method
 
 HALVING = [define("x[k+1]", "x[k]/2")]
 CLAIM = "statement__claim"
@@ -228,3 +230,57 @@ def test_ill_formed_recurrences():
 )
 def test_false_divergence(changes, reason):
     refused(edited(sample("divergence"), **changes), reason)
+
+
+def test_an_abbreviation_is_taken_at_its_own_step():
+    parameters = [
+        {"name": "w", "min": "1", "max": "2", "varying": True},
+        {"name": "v", "equals": "w[k]", "varying": True},
+    ]
+
+    def still(potential, **claim):
+        document = recurrence([define("x[k+1]", "x[k]")], potential, **claim)
+        return edited(document, statement__parameters=parameters)
+
+    assert check(still("(v[k] - w[k])*|x[k]|^2", upper="0", size="v[3] - w[3]"))
+    assert check(still("0", upper="1", size="v[3] - w[3]"))
+    refused(still("v[k]*|x[k]|^2"), "proof of decrease")
+
+
+def test_a_rate_that_is_a_parameter():
+    document = recurrence(HALVING, "|x[k]|^2", rate="r")
+    assert check(edited(document, statement__parameters=[{"name": "r", "min": "1/4", "max": "1"}]))
+    too_wide = [{"name": "r", "min": "1/4", "max": "2"}]
+    refused(edited(document, statement__parameters=too_wide), "at most 1")
+
+
+@pytest.mark.parametrize(
+    ("first", "residual", "line"),
+    [
+        (0, "|x[k]|^2/2", "and V[0] <="),
+        (1, "0", "and V[1] <="),
+        (1, "|x[k]|^2/2", "and V[1] + sum(k < 1, R[k]) <="),
+    ],
+)
+def test_the_start_bound_is_printed_as_it_was_checked(first, residual, line):
+    claim = {"residual": residual, "upper": "1", "size": "|x0|^2"}
+    assert line in check(recurrence(HALVING, "|x[k]|^2", first=first, **claim)).statement
+
+
+@pytest.mark.parametrize("later", ["w[k]", "v[k]", "u[k+1]"])
+def test_a_divergent_run_never_reads_ahead(later):
+    lines = {"statement__step__3": define("w[k]", later), "statement__step__4": define("v[k]", "0")}
+    method = Method.read(edited(sample("divergence"), **lines)["statement"])
+    with pytest.raises(Refusal, match="used before it is defined"):
+        _require_causal(method)
+
+
+@pytest.mark.parametrize("term", ["x[1]", "u[0]"])
+def test_a_divergent_run_defines_no_term_twice(term):
+    document = edited(sample("divergence"), statement__start__2=define(term, "0"))
+    with pytest.raises(Refusal, match="also defined by a step"):
+        _require_causal(Method.read(document["statement"]))
+
+
+def test_an_operator_has_no_values_in_an_instance():
+    refused(edited(sample("divergence"), statement__claim__grows="B(z)"), "not a function value")
