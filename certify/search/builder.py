@@ -10,8 +10,8 @@ from math import comb, prod
 
 from ..kernel.forms import Form
 from ..kernel.reader import Json
-from ..kernel.scalars import ONE, Monomial, Ratio, Scalar, Symbol, numerator_of, variable
-from ..kernel.signs import Index, as_polynomials, bernstein
+from ..kernel.scalars import ONE, ZERO, Monomial, Ratio, Scalar, Symbol, numerator_of, variable
+from ..kernel.signs import Index, as_polynomials, bernstein, sign_on_box
 from ..polynomials import combination_text, scalar_text, symbols_of
 from ..sdp import exact
 from ..sdp.exact import Affine, add_scaled, ldl, to_flint, to_fraction
@@ -160,9 +160,11 @@ def _multiplier(use: _Use, point: Point) -> str | list[list[str]] | None:
         values = [to_fraction(point.get(number, exact.ZERO)) for number in use.variables[pair]]
         if [text for text, _ in use.weights] == ["1"]:
             return str(values[0])
-        return combination_text(
-            (text, value) for (text, _), value in zip(use.weights, values, strict=True)
-        )
+        pairs = list(zip(use.weights, values, strict=True))
+        by_parts = combination_text((text, value) for (text, _), value in pairs)
+        total = sum((weight * value for (_, weight), value in pairs), ZERO)
+        # Multiplied out it often reads better, if the kernel can still see its sign.
+        return min(by_parts, scalar_text(total), key=len) if sign_on_box(total) else by_parts
 
     rows = [[entry((i, j)) for j in range(len(row))] for i, row in enumerate(use.candidate.rows)]
     if all(text == "0" for row in rows for text in row):
