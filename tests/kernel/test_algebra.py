@@ -418,3 +418,10 @@ def test_every_bracket_counts_as_nesting(wrapper):
 
 def test_a_name_is_nothing_more():
     refused(bound("0", program=free("x + y")), "an operator or the end")
+
+
+def test_a_product_of_quotients_keeps_its_denominators():
+    both = [UNIT, {"name": "q", "min": "0", "max": "1"}]
+    assert check(bound("p/(1 + q)", "1/(1 + q) - (1 - p)/(1 + q)", parameters=both))
+    assert check(bound("p", "p/(1 + q)*(1 + q)", parameters=both))
+    refused(bound("p/(1 + q)*(1 + q)^2", "p", parameters=both), "negative")

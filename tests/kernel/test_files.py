@@ -242,3 +242,11 @@ def test_a_file_past_the_limit_is_not_cut_short(tmp_path, monkeypatch):
     (tmp_path / "long.json").write_text(TEXT + " " * 20 + "more")
     with pytest.raises(Refusal, match="size in bytes"):
         read_file(tmp_path / "long.json")
+
+
+def test_no_work_is_ever_given_back(monkeypatch):
+    charges = []
+    monkeypatch.setattr(limits, "spend", charges.append)
+    for document in (sample("master"), bound("0", "1e400")):
+        check(document)
+    assert min(charges) >= 0
