@@ -39,11 +39,13 @@ class Run(Scope):
         self.forget = {_name(name) for name in array(hints.get("forget", []))}
         self.sampled: dict[tuple[str, str], tuple[Line, int | None]] = {}
         self.assumptions: dict[str, tuple[Line, int | None]] = {}
-        self._sequences = method.sequences
+        self.oracles: dict[str, Oracle] = {}
+        self._sequences: set[str] = set()
         self._holders: dict[str, set[str]] = {}  # unknown -> the names that may contain it
         for condition in method.conditions_at(None):
             self.impose(condition, None)
-        self.oracles = method.oracles_in(self)
+        # Only now, as conditions and class constants may mention neither.
+        self.oracles, self._sequences = method.oracles_in(self), method.sequences
 
     def complete(self, steps: Iterable[int] = ()) -> "Run":
         """Run the program and the given steps. A generic run knows nothing of the start."""

@@ -284,3 +284,8 @@ def test_a_divergent_run_defines_no_term_twice(term):
 
 def test_an_operator_has_no_values_in_an_instance():
     refused(edited(sample("divergence"), statement__claim__grows="B(z)"), "not a function value")
+
+
+@pytest.mark.parametrize(("text", "reason"), [("B(z)", "no oracle B"), ("|x[0]|^2", "not defined")])
+def test_a_class_constant_mentions_nothing_of_the_run(text, reason):
+    refused(edited(sample("divergence"), statement__oracles__0__classes__1__L=text), reason)
