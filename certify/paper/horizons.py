@@ -7,9 +7,9 @@ from typing import Any
 from ..certificate import Certificate, envelope, found
 from ..methods import updates
 from ..methods.catalog import declare, monotone_operator
-from ..methods.proofs import all_horizons
 from ..model.statement import method_statement
 from ..problem import Problem
+from .claims import PRINTED
 
 
 def every_stable_step(**options: Any) -> Certificate:
@@ -19,12 +19,6 @@ def every_stable_step(**options: Any) -> Certificate:
     setup = declare("reflected", {"step": problem.sqrt(q, "step")}, None, problem)
     residual = q * (1 - 3 * q) * setup.run["g"] ** 2
     return problem.lyapunov(residual=residual, size=setup.size, upper=1 - q, memory=2, **options)
-
-
-def constant_filter(
-    name: str, step: Fraction, memory: int, beta: Fraction, **options: Any
-) -> Certificate:
-    return all_horizons(name, {"step": step, "beta": beta}, memory, **options)
 
 
 def varying_filter(
@@ -58,7 +52,9 @@ def strong_master_estimate(**options: Any) -> Certificate:
     d, e_prev = x - x_prev, u_prev - x_prev
     anchor = 2 * step * (setup.rest @ (x_prev - z))  # type: ignore[operator]
     potential = setup.distance + Fraction(7, 3) * step * (x - u_prev) ** 2 + anchor + e_prev**2 / 3
-    budgets = d**2 / 180 + (run["x", 1] - x - d) ** 2 / 15 + Fraction(13, 24000) * e_prev**2
+    channels = {"d": d, "dd": run["x", 1] - x - d, "e": e_prev}
+    claimed = PRINTED["budgets"]["linear"]
+    budgets = sum(-Fraction(claimed[name]) * vector**2 for name, vector in channels.items())
     return problem.lyapunov(
         potential=potential,
         rate=1 - mu,

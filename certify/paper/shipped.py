@@ -11,7 +11,7 @@ from typing import Any
 from ..certificate import Certificate, load
 from ..errors import NotFound, NotProved
 from ..kernel import Refusal
-from ..methods.proofs import finite_horizon
+from ..methods.proofs import all_horizons, finite_horizon
 from ..processes import process_pool
 from . import horizons, masters
 from .claims import PRINTED
@@ -49,7 +49,7 @@ def _pep(step: str, steps: int) -> Entry:
 
 def _projected(step: Fraction, memory: int, beta: Fraction = Fraction(0)) -> Entry:
     kind = f"the constant filter {beta}" if beta else "no filter"
-    find = partial(horizons.constant_filter, "projected-reflected", step, memory, beta)
+    find = partial(all_horizons, "projected-reflected", {"step": step, "beta": beta}, memory)
     return Entry(f"Projected reflected gradient with {kind} at step {step}", find, incidental=True)
 
 
@@ -91,7 +91,7 @@ ENTRIES = {
     ),
     "reflected-half": Entry(
         "Reflected gradient at step 1/2, over all steps",
-        partial(horizons.constant_filter, "reflected", Fraction(1, 2), 2, Fraction(0)),
+        partial(all_horizons, "reflected", {"step": Fraction(1, 2)}, 2),
     ),
     "reflected-diverges": Entry(
         "The rotation diverges at every step above 1/sqrt(3)", horizons.divergence_above_threshold
