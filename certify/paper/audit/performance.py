@@ -9,7 +9,7 @@ from ...methods.catalog import declare
 from ...model.statement import method_statement, text
 from ...rationals import decimal_text
 from ..shipped import UNSTABLE_HORIZONS, Shelf, pep_name
-from ..steps import LARGEST_FILTERED_STEP, LARGEST_REFLECTED_STEP
+from ..steps import LARGEST_FILTERED_STEP
 from .finding import Check, Finding, Printed, fails, holds, listed, rounds_to
 
 _LABEL = "rem:nonlinear-gap"
@@ -180,9 +180,7 @@ def open_problems(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "upgrade",
         "Open question: the filtered scheme at step 3/10",
         "proved",
-        f"Certificate filter-varying-3-10: {shelf['filter-varying-3-10'].summary}. Without a "
-        "filter, certificates "
-        f"reach the step {LARGEST_REFLECTED_STEP}.",
+        f"Certificate filter-varying-3-10: {shelf['filter-varying-3-10'].summary}.",
     )
 
 

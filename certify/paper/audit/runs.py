@@ -44,7 +44,7 @@ def step_variation(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         fails(variation > bound * 1.01),
         "For B = [[1/2, 1], [-1, 0]], x0 = (1, 0), no filter, lam0 = kappa = 1/6 and omega = "
         f"{growth} for {count} steps, "
-        f"the variation is {variation:.5f} and the bound {bound:.5f}.",
+        f"the variation is {variation:.5f} and the bound {bound:.5f} (in floats).",
         "Each rise can be undone by a cut, so the bound is 2*lam0*sum(omega) + lam0. The "
         "variation is still finite.",
     )
@@ -65,7 +65,7 @@ def dichotomy(printed: Printed, shelf: Shelf) -> Iterator[Finding]:
         "For B = ((5/6)x1/(1 + |x1|), x2), with L = 1, x0 = (1, 0), lam0 = 1 and kappa = 1/6, "
         "every secant slope is below 5/6 and they "
         f"tend to it. The steps stay above 1/5, and after {len(excess)} steps exceed it by "
-        f"{mpmath.nstr(excess[-1], 3)}.",
+        f"{mpmath.nstr(excess[-1], 3)} (in {_DIGITS}-digit floats).",
         "Case (b) should read 'the limit is at least 1/(5L)'.",
     )
 
